@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
@@ -36,6 +37,8 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		shape = plans.FactorTall
 	}
 	switch rule := plans.For(shape, len(p)); {
+	case shape == plans.FactorTall && takesChunks(raw, rule):
+		basecase.TallLU(raw, p)
 	case rule.Method == plans.Tiles:
 		factorByTiles(a, p, rule.PlanFor(len(p)))
 	case m < n:
@@ -45,12 +48,22 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 			return rule.PlanFor(n)
 		}
 		basecase.SmallLU(raw, p)
-	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && fitsByColumns(raw):
+	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && move.FitsByColumns(raw):
 		factorByColumns(raw, p)
 	default:
 		return rule.PlanFor(n)
 	}
 	return nil
+}
+
+// takesChunks reports whether a tall matrix is best factored in chunks. The rule is measured on
+// panels, which need a copy for them, so a gapless matrix may overrule it. Scalar code gains nothing from them.
+func takesChunks[T flame.Float](a strided.Matrix[T], rule *plans.Rule) bool {
+	m, n := a.Rows(), a.Cols()
+	if !threshold.LUInChunks(m, n, move.IsGapless(a), n <= kernel.PanelCols) || n > threshold.ChunkedCols || asm.Lanes[T]() == 1 {
+		return false
+	}
+	return move.IsGapless(a) && threshold.GaplessLUInChunks(m, n) || rule.Method == plans.Direct && move.FitsByColumns(a)
 }
 
 func collides[T flame.Float](a strided.Matrix[T]) bool {
@@ -65,10 +78,6 @@ func factorByColumns[T flame.Float](a strided.Matrix[T], p []int) {
 	factor(flame.Matrix[T](columns), p, nil)
 	move.Copy(a, columns)
 	buffer.Release()
-}
-
-func fitsByColumns[T flame.Float](a strided.Matrix[T]) bool {
-	return a.Rows() < scratch.Limit/strided.Size[T]()/a.Cols()-64
 }
 
 // borrowColumns returns room for a with contiguous columns.

@@ -136,6 +136,12 @@ func avx2F32Pack(args *kernel.Copy)
 func avx2F32Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx2F32Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx2F32Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx2F32Merge(args *kernel.Merge)
 
 //go:noescape
@@ -196,6 +202,9 @@ func avx2F32SubstituteColumns(args *kernel.Substitute)
 func avx2F32Panel(args *kernel.Panel)
 
 //go:noescape
+func avx2F32Pass(args *kernel.Pass)
+
+//go:noescape
 func avx2F32Strips(args *kernel.Small)
 
 //go:noescape
@@ -218,6 +227,15 @@ func avx2F32PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func avx2F32Small8x8(args *kernel.Small)
+
+//go:noescape
+func avx2F32Labelled8(args *kernel.Small)
+
+//go:noescape
+func avx2F32Labelled16(args *kernel.Small)
+
+//go:noescape
+func avx2F32Labelled24(args *kernel.Small)
 
 //go:noescape
 func avx2F32Horner(args *kernel.Horner)

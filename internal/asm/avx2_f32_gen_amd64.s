@@ -59,6 +59,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -141,6 +149,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -15096,6 +15118,6390 @@ skip24:
 	ADDQ R14, BX
 
 skip15:
+	VZEROUPPER
+	RET
+
+// func avx2F32Interleave(args *struct{})
+TEXT ·avx2F32Interleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x02, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x02, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-8, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+5
+	JGE       skip2
+	CMPQ      R8, $+3
+	JGE       skip3
+	CMPQ      R8, $+2
+	JGE       skip4
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done6
+
+loop5:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done8
+
+loop7:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop7
+
+done8:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop5
+
+done6:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop9:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip10
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip10:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done12
+
+loop11:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop11
+
+done12:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop9
+	JMP  done13
+
+skip4:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done15
+
+loop14:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done17
+
+loop16:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop16
+
+done17:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop14
+
+done15:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop18:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip19
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip19:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done21
+
+loop20:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop20
+
+done21:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop18
+
+done13:
+	JMP done22
+
+skip3:
+	CMPQ      R8, $+4
+	JGE       skip23
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done25
+
+loop24:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done27
+
+loop26:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop26
+
+done27:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop24
+
+done25:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop28:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip29
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip29:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done31
+
+loop30:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop30
+
+done31:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop28
+	JMP  done32
+
+skip23:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+4, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done34
+
+loop33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done36
+
+loop35:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop35
+
+done36:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop33
+
+done34:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop37:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip38
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip38:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done40
+
+loop39:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop39
+
+done40:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop37
+
+done32:
+done22:
+	JMP done41
+
+skip2:
+	CMPQ      R8, $+7
+	JGE       skip42
+	CMPQ      R8, $+6
+	JGE       skip43
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+5, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done45
+
+loop44:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done47
+
+loop46:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop46
+
+done47:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop44
+
+done45:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop48:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip49
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip49:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done51
+
+loop50:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop50
+
+done51:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop48
+	JMP  done52
+
+skip43:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+6, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done54
+
+loop53:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done56
+
+loop55:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop55
+
+done56:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop53
+
+done54:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop57:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip58
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip58:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done60
+
+loop59:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop59
+
+done60:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop57
+
+done52:
+	JMP done61
+
+skip42:
+	CMPQ      R8, $+8
+	JGE       skip62
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+7, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done64
+
+loop63:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done66
+
+loop65:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop65
+
+done66:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop63
+
+done64:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop67:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip68
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip68:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done70
+
+loop69:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop69
+
+done70:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop67
+	JMP  done71
+
+skip62:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop72:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip73
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip73:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done75
+
+loop74:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop74
+
+done75:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop72
+
+done71:
+done61:
+done41:
+	JMP done76
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip77
+	CMPQ      R8, $+3
+	JGE       skip78
+	CMPQ      R8, $+2
+	JGE       skip79
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done81
+
+loop80:
+	VMOVUPS    (CX), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y1, 4(BX)
+	VMOVUPS    Y9, 8(BX)
+	VMOVUPS    Y3, 12(BX)
+	VMOVUPS    Y5, 16(BX)
+	VMOVUPS    Y6, 20(BX)
+	VMOVUPS    Y7, 24(BX)
+	VMOVUPS    Y8, 28(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop80
+
+done81:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop82:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip83
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip83:
+	VMOVUPS    (CX), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y1, Y0, 4(BX)
+	VMASKMOVPS Y9, Y0, 8(BX)
+	VMASKMOVPS Y3, Y0, 12(BX)
+	VMASKMOVPS Y5, Y0, 16(BX)
+	VMASKMOVPS Y6, Y0, 20(BX)
+	VMASKMOVPS Y7, Y0, 24(BX)
+	VMASKMOVPS Y8, Y0, 28(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop82
+	JMP        done84
+
+skip79:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done86
+
+loop85:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y1, 8(BX)
+	VMOVUPS    Y9, 16(BX)
+	VMOVUPS    Y3, 24(BX)
+	VMOVUPS    Y5, 32(BX)
+	VMOVUPS    Y6, 40(BX)
+	VMOVUPS    Y7, 48(BX)
+	VMOVUPS    Y8, 56(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop85
+
+done86:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop87:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip88
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip88:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y1, Y0, 8(BX)
+	VMASKMOVPS Y9, Y0, 16(BX)
+	VMASKMOVPS Y3, Y0, 24(BX)
+	VMASKMOVPS Y5, Y0, 32(BX)
+	VMASKMOVPS Y6, Y0, 40(BX)
+	VMASKMOVPS Y7, Y0, 48(BX)
+	VMASKMOVPS Y8, Y0, 56(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop87
+
+done84:
+	JMP done89
+
+skip78:
+	CMPQ      R8, $+4
+	JGE       skip90
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done92
+
+loop91:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y3, 12(BX)
+	VMOVUPS    Y9, 24(BX)
+	VMOVUPS    Y1, 36(BX)
+	VMOVUPS    Y5, 48(BX)
+	VMOVUPS    Y6, 60(BX)
+	VMOVUPS    Y7, 72(BX)
+	VMOVUPS    Y8, 84(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop91
+
+done92:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop93:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip94
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip94:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y3, Y0, 12(BX)
+	VMASKMOVPS Y9, Y0, 24(BX)
+	VMASKMOVPS Y1, Y0, 36(BX)
+	VMASKMOVPS Y5, Y0, 48(BX)
+	VMASKMOVPS Y6, Y0, 60(BX)
+	VMASKMOVPS Y7, Y0, 72(BX)
+	VMASKMOVPS Y8, Y0, 84(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop93
+	JMP        done95
+
+skip90:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+4, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done97
+
+loop96:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y3, 16(BX)
+	VMOVUPS    Y9, 32(BX)
+	VMOVUPS    Y1, 48(BX)
+	VMOVUPS    Y5, 64(BX)
+	VMOVUPS    Y6, 80(BX)
+	VMOVUPS    Y7, 96(BX)
+	VMOVUPS    Y8, 112(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop96
+
+done97:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop98:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip99
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip99:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y3, Y0, 16(BX)
+	VMASKMOVPS Y9, Y0, 32(BX)
+	VMASKMOVPS Y1, Y0, 48(BX)
+	VMASKMOVPS Y5, Y0, 64(BX)
+	VMASKMOVPS Y6, Y0, 80(BX)
+	VMASKMOVPS Y7, Y0, 96(BX)
+	VMASKMOVPS Y8, Y0, 112(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop98
+
+done95:
+done89:
+	JMP done100
+
+skip77:
+	CMPQ      R8, $+7
+	JGE       skip101
+	CMPQ      R8, $+6
+	JGE       skip102
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+5, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done104
+
+loop103:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (BX)
+	VMOVUPS    Y5, 20(BX)
+	VMOVUPS    Y9, 40(BX)
+	VMOVUPS    Y1, 60(BX)
+	VMOVUPS    Y2, 80(BX)
+	VMOVUPS    Y3, 100(BX)
+	VMOVUPS    Y7, 120(BX)
+	VMOVUPS    Y8, 140(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop103
+
+done104:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop105:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip106
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip106:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (BX)
+	VMASKMOVPS Y5, Y0, 20(BX)
+	VMASKMOVPS Y9, Y0, 40(BX)
+	VMASKMOVPS Y1, Y0, 60(BX)
+	VMASKMOVPS Y2, Y0, 80(BX)
+	VMASKMOVPS Y3, Y0, 100(BX)
+	VMASKMOVPS Y7, Y0, 120(BX)
+	VMASKMOVPS Y8, Y0, 140(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop105
+	JMP        done107
+
+skip102:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+6, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done109
+
+loop108:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (BX)
+	VMOVUPS    Y5, 24(BX)
+	VMOVUPS    Y9, 48(BX)
+	VMOVUPS    Y1, 72(BX)
+	VMOVUPS    Y2, 96(BX)
+	VMOVUPS    Y3, 120(BX)
+	VMOVUPS    Y7, 144(BX)
+	VMOVUPS    Y8, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop108
+
+done109:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop110:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip111
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip111:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (BX)
+	VMASKMOVPS Y5, Y0, 24(BX)
+	VMASKMOVPS Y9, Y0, 48(BX)
+	VMASKMOVPS Y1, Y0, 72(BX)
+	VMASKMOVPS Y2, Y0, 96(BX)
+	VMASKMOVPS Y3, Y0, 120(BX)
+	VMASKMOVPS Y7, Y0, 144(BX)
+	VMASKMOVPS Y8, Y0, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop110
+
+done107:
+	JMP done112
+
+skip101:
+	CMPQ      R8, $+8
+	JGE       skip113
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+7, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R10
+	SUBQ      $+8, R10
+	JLT       done115
+
+loop114:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VMOVUPS    (R9), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (BX)
+	VMOVUPS    Y7, 28(BX)
+	VMOVUPS    Y9, 56(BX)
+	VMOVUPS    Y1, 84(BX)
+	VMOVUPS    Y2, 112(BX)
+	VMOVUPS    Y3, 140(BX)
+	VMOVUPS    Y5, 168(BX)
+	VMOVUPS    Y8, 196(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+8, R10
+	JGE        loop114
+
+done115:
+	ADDQ $+8, R10
+	ADDQ $+8, R10
+
+loop116:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip117
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip117:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VMOVUPS    (R9), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (BX)
+	VMASKMOVPS Y7, Y0, 28(BX)
+	VMASKMOVPS Y9, Y0, 56(BX)
+	VMASKMOVPS Y1, Y0, 84(BX)
+	VMASKMOVPS Y2, Y0, 112(BX)
+	VMASKMOVPS Y3, Y0, 140(BX)
+	VMASKMOVPS Y5, Y0, 168(BX)
+	VMASKMOVPS Y8, Y0, 196(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop116
+	JMP        done118
+
+skip113:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop119:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip120
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip120:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    (CX)(SI*1), Y1
+	VMOVUPS    (CX)(SI*2), Y2
+	VMOVUPS    (R8), Y3
+	VMOVUPS    (R8)(SI*1), Y4
+	VMOVUPS    (R8)(SI*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    (R9)(SI*1), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (BX)
+	VMOVUPS    Y6, 32(BX)
+	VMOVUPS    Y8, 64(BX)
+	VMOVUPS    Y0, 96(BX)
+	VMOVUPS    Y1, 128(BX)
+	VMOVUPS    Y2, 160(BX)
+	VMOVUPS    Y4, 192(BX)
+	VMOVUPS    Y7, 224(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop119
+
+done118:
+done112:
+done100:
+done76:
+	VZEROUPPER
+	RET
+
+// func avx2F32Deinterleave(args *struct{})
+TEXT ·avx2F32Deinterleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x02, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x02, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-8, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+5
+	JGE       skip2
+	CMPQ      R8, $+3
+	JGE       skip3
+	CMPQ      R8, $+2
+	JGE       skip4
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done6
+
+loop5:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done8
+
+loop7:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop7
+
+done8:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop5
+
+done6:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop9:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip10
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip10:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done12
+
+loop11:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop11
+
+done12:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop9
+	JMP  done13
+
+skip4:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done15
+
+loop14:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done17
+
+loop16:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop16
+
+done17:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop14
+
+done15:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop18:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip19
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip19:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done21
+
+loop20:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop20
+
+done21:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop18
+
+done13:
+	JMP done22
+
+skip3:
+	CMPQ      R8, $+4
+	JGE       skip23
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done25
+
+loop24:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done27
+
+loop26:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop26
+
+done27:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop24
+
+done25:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop28:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip29
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip29:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done31
+
+loop30:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop30
+
+done31:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop28
+	JMP  done32
+
+skip23:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+4, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done34
+
+loop33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done36
+
+loop35:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop35
+
+done36:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop33
+
+done34:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop37:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip38
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip38:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done40
+
+loop39:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop39
+
+done40:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop37
+
+done32:
+done22:
+	JMP done41
+
+skip2:
+	CMPQ      R8, $+7
+	JGE       skip42
+	CMPQ      R8, $+6
+	JGE       skip43
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+5, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done45
+
+loop44:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done47
+
+loop46:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop46
+
+done47:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop44
+
+done45:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop48:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip49
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip49:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done51
+
+loop50:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop50
+
+done51:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop48
+	JMP  done52
+
+skip43:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+6, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done54
+
+loop53:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done56
+
+loop55:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop55
+
+done56:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop53
+
+done54:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop57:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip58
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip58:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done60
+
+loop59:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop59
+
+done60:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop57
+
+done52:
+	JMP done61
+
+skip42:
+	CMPQ      R8, $+8
+	JGE       skip62
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+7, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done64
+
+loop63:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done66
+
+loop65:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop65
+
+done66:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop63
+
+done64:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop67:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip68
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip68:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done70
+
+loop69:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop69
+
+done70:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop67
+	JMP  done71
+
+skip62:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop72:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip73
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip73:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done75
+
+loop74:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop74
+
+done75:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop72
+
+done71:
+done61:
+done41:
+	JMP done76
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip77
+	CMPQ      R8, $+3
+	JGE       skip78
+	CMPQ      R8, $+2
+	JGE       skip79
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done81
+
+loop80:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    4(BX), Y2
+	VMOVUPS    8(BX), Y3
+	VMOVUPS    12(BX), Y4
+	VMOVUPS    16(BX), Y5
+	VMOVUPS    20(BX), Y6
+	VMOVUPS    24(BX), Y7
+	VMOVUPS    28(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop80
+
+done81:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop82:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip83
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip83:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 4(BX), Y0, Y2
+	VMASKMOVPS 8(BX), Y0, Y3
+	VMASKMOVPS 12(BX), Y0, Y4
+	VMASKMOVPS 16(BX), Y0, Y5
+	VMASKMOVPS 20(BX), Y0, Y6
+	VMASKMOVPS 24(BX), Y0, Y7
+	VMASKMOVPS 28(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop82
+	JMP        done84
+
+skip79:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done86
+
+loop85:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    8(BX), Y2
+	VMOVUPS    16(BX), Y3
+	VMOVUPS    24(BX), Y4
+	VMOVUPS    32(BX), Y5
+	VMOVUPS    40(BX), Y6
+	VMOVUPS    48(BX), Y7
+	VMOVUPS    56(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop85
+
+done86:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop87:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip88
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip88:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 8(BX), Y0, Y2
+	VMASKMOVPS 16(BX), Y0, Y3
+	VMASKMOVPS 24(BX), Y0, Y4
+	VMASKMOVPS 32(BX), Y0, Y5
+	VMASKMOVPS 40(BX), Y0, Y6
+	VMASKMOVPS 48(BX), Y0, Y7
+	VMASKMOVPS 56(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop87
+
+done84:
+	JMP done89
+
+skip78:
+	CMPQ      R8, $+4
+	JGE       skip90
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done92
+
+loop91:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    12(BX), Y2
+	VMOVUPS    24(BX), Y3
+	VMOVUPS    36(BX), Y4
+	VMOVUPS    48(BX), Y5
+	VMOVUPS    60(BX), Y6
+	VMOVUPS    72(BX), Y7
+	VMOVUPS    84(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop91
+
+done92:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop93:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip94
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip94:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 12(BX), Y0, Y2
+	VMASKMOVPS 24(BX), Y0, Y3
+	VMASKMOVPS 36(BX), Y0, Y4
+	VMASKMOVPS 48(BX), Y0, Y5
+	VMASKMOVPS 60(BX), Y0, Y6
+	VMASKMOVPS 72(BX), Y0, Y7
+	VMASKMOVPS 84(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop93
+	JMP        done95
+
+skip90:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+4, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done97
+
+loop96:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    16(BX), Y2
+	VMOVUPS    32(BX), Y3
+	VMOVUPS    48(BX), Y4
+	VMOVUPS    64(BX), Y5
+	VMOVUPS    80(BX), Y6
+	VMOVUPS    96(BX), Y7
+	VMOVUPS    112(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop96
+
+done97:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop98:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip99
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip99:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 16(BX), Y0, Y2
+	VMASKMOVPS 32(BX), Y0, Y3
+	VMASKMOVPS 48(BX), Y0, Y4
+	VMASKMOVPS 64(BX), Y0, Y5
+	VMASKMOVPS 80(BX), Y0, Y6
+	VMASKMOVPS 96(BX), Y0, Y7
+	VMASKMOVPS 112(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop98
+
+done95:
+done89:
+	JMP done100
+
+skip77:
+	CMPQ      R8, $+7
+	JGE       skip101
+	CMPQ      R8, $+6
+	JGE       skip102
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+5, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done104
+
+loop103:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    20(BX), Y2
+	VMOVUPS    40(BX), Y3
+	VMOVUPS    60(BX), Y4
+	VMOVUPS    80(BX), Y5
+	VMOVUPS    100(BX), Y6
+	VMOVUPS    120(BX), Y7
+	VMOVUPS    140(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop103
+
+done104:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop105:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip106
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip106:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 20(BX), Y0, Y2
+	VMASKMOVPS 40(BX), Y0, Y3
+	VMASKMOVPS 60(BX), Y0, Y4
+	VMASKMOVPS 80(BX), Y0, Y5
+	VMASKMOVPS 100(BX), Y0, Y6
+	VMASKMOVPS 120(BX), Y0, Y7
+	VMASKMOVPS 140(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop105
+	JMP        done107
+
+skip102:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+6, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done109
+
+loop108:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    24(BX), Y2
+	VMOVUPS    48(BX), Y3
+	VMOVUPS    72(BX), Y4
+	VMOVUPS    96(BX), Y5
+	VMOVUPS    120(BX), Y6
+	VMOVUPS    144(BX), Y7
+	VMOVUPS    168(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop108
+
+done109:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop110:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip111
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip111:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 24(BX), Y0, Y2
+	VMASKMOVPS 48(BX), Y0, Y3
+	VMASKMOVPS 72(BX), Y0, Y4
+	VMASKMOVPS 96(BX), Y0, Y5
+	VMASKMOVPS 120(BX), Y0, Y6
+	VMASKMOVPS 144(BX), Y0, Y7
+	VMASKMOVPS 168(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop110
+
+done107:
+	JMP done112
+
+skip101:
+	CMPQ      R8, $+8
+	JGE       skip113
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+7, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R10
+	SUBQ      $+8, R10
+	JLT       done115
+
+loop114:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    28(BX), Y2
+	VMOVUPS    56(BX), Y3
+	VMOVUPS    84(BX), Y4
+	VMOVUPS    112(BX), Y5
+	VMOVUPS    140(BX), Y6
+	VMOVUPS    168(BX), Y7
+	VMOVUPS    196(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	VMOVUPS    Y5, (R9)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+8, R10
+	JGE        loop114
+
+done115:
+	ADDQ $+8, R10
+	ADDQ $+8, R10
+
+loop116:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip117
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip117:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 28(BX), Y0, Y2
+	VMASKMOVPS 56(BX), Y0, Y3
+	VMASKMOVPS 84(BX), Y0, Y4
+	VMASKMOVPS 112(BX), Y0, Y5
+	VMASKMOVPS 140(BX), Y0, Y6
+	VMASKMOVPS 168(BX), Y0, Y7
+	VMASKMOVPS 196(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	VMOVUPS    Y5, (R9)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop116
+	JMP        done118
+
+skip113:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop119:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip120
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip120:
+	VMOVUPS    (BX), Y0
+	VMOVUPS    32(BX), Y1
+	VMOVUPS    64(BX), Y2
+	VMOVUPS    96(BX), Y3
+	VMOVUPS    128(BX), Y4
+	VMOVUPS    160(BX), Y5
+	VMOVUPS    192(BX), Y6
+	VMOVUPS    224(BX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (CX)
+	VMOVUPS    Y6, (CX)(SI*1)
+	VMOVUPS    Y8, (CX)(SI*2)
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, (R8)(SI*1)
+	VMOVUPS    Y2, (R8)(SI*2)
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y7, (R9)(SI*1)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop119
+
+done118:
+done112:
+done100:
+done76:
 	VZEROUPPER
 	RET
 
@@ -51627,36 +58033,38 @@ loop2:
 	JGE       loop2
 
 done3:
-	ADDQ         $+8, R9
-	VMOVAPS      Y0, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y6
-	VMAXPS       Y6, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y6
-	VMAXPS       Y6, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y6
-	VMAXPS       Y6, Y3, Y3
-	VCMPPS       $0x00, Y3, Y0, Y5
-	VBLENDVPS    Y5, Y1, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VMINPS       Y6, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y6
-	VMINPS       Y6, Y2, Y2
-	VPERMILPS    $0xb1, Y2, Y6
-	VMINPS       Y6, Y2, Y2
-	VCVTTSS2SIQ  X2, R11
-	MOVQ         R11, (CX)
-	MOVQ         (CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       (DX), X0
-	VMOVSS       (R10), X1
-	VMOVSS       X1, (DX)
-	VMOVSS       X0, (R10)
+	ADDQ        $+8, R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VCMPPS      $0x00, Y3, Y0, Y5
+	VBLENDVPS   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VCVTTSS2SIQ X2, R11
+	MOVQ        R11, (CX)
+	MOVQ        (CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      (DX), X0
+	VMOVSS      (R10), X1
+	VMOVSS      X1, (DX)
+	VMOVSS      X0, (R10)
+
+	// Column 1
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+1
+	JNE          skip4
 	VBROADCASTSS (DX), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip4
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -51667,52 +58075,127 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+1, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip6
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   4(R10), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 4(R10)
-	ADDQ         $+32, R10
-
-skip6:
-	SUBQ $+8, R9
-	JLT  done8
-
-loop7:
-	VMOVUPS 4(R10), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 4(R10)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop7
-
-done8:
-	ADDQ $+8, R9
-	JMP  done9
+	JMP          done6
 
 skip5:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip7
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip8
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 4(R11), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 4(R11)
+	ADDQ       $+32, R11
+
+skip8:
+	SUBQ $+8, R10
+	JLT  done10
+
+loop9:
+	VMOVUPS 4(R11), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 4(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop9
+
+done10:
+	ADDQ $+8, R10
+
+skip7:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done6:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip11
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 4(R11), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 4(R11)
+	ADDQ       $+32, R11
+
+skip11:
+	SUBQ $+8, R10
+	JLT  done13
+
+loop12:
+	VMOVUPS 4(R11), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 4(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop12
+
+done13:
+	ADDQ $+8, R10
+	VZEROUPPER
+	RET
+
+skip4:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (DX)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	VBROADCASTSS (DX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done15
+
+skip14:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip16
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+1, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+7, R11
 	CMPQ       R11, $+0
-	JLE        skip10
+	JLE        skip17
 	MOVQ       $+8, R12
 	SUBQ       R11, R12
 	IMUL3Q     $-4, R12, R12
@@ -51728,235 +58211,232 @@ skip5:
 	VMASKMOVPS Y2, Y1, 4(R10)
 	ADDQ       $+32, R10
 
-skip10:
+skip17:
 	SUBQ $+8, R9
-	JLT  done12
+	JLT  done19
 
-loop11:
+loop18:
 	VMOVUPS 4(R10), Y1
 	VDIVPS  Y0, Y1, Y1
 	VMOVUPS Y1, 4(R10)
 	ADDQ    $+32, R10
 	SUBQ    $+8, R9
-	JGE     loop11
+	JGE     loop18
 
-done12:
+done19:
 	ADDQ $+8, R9
 
-done9:
-skip4:
-	// Column 1
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+1
-	JNE  skip13
-	VZEROUPPER
-	RET
+skip16:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
 
-skip13:
-	MOVQ         (CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       (DX)(BX*1), X0
-	VMOVSS       (R10)(BX*1), X1
-	VMOVSS       X1, (DX)(BX*1)
-	VMOVSS       X0, (R10)(BX*1)
-	VBROADCASTSS (DX)(BX*1), Y0
-	VXORPS       X1, X1, X1
+done15:
+	VBROADCASTSS (DX)(BX*1), Y1
 	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	MOVL         $0x41000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSS X4, Y4
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X5
 	VBROADCASTSS X5, Y5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, Y4
+	VCVTDQ2PS    Y4, Y4
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip14
+	JLE          skip20
 	MOVQ         $+8, R12
 	SUBQ         R11, R12
-	VXORPS       X6, X6, X6
-	VCVTSI2SSQ   R12, X6, X6
-	VBROADCASTSS X6, Y6
-	VSUBPS       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   R12, X7, X7
+	VBROADCASTSS X7, Y7
+	VSUBPS       Y7, Y4, Y4
 	IMUL3Q       $-4, R12, R12
 	ADDQ         R12, R10
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+64, R11
 	MOVQ         $-1, AX
 	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X6
-	VPMOVSXBD    X6, Y6
-	VMASKMOVPS   4(R10)(BX*1), Y6, Y7
-	VMASKMOVPS   4(R10), Y6, Y8
-	VFNMADD231PS Y0, Y8, Y7
-	VANDNPS      Y7, Y5, Y8
-	VCMPPS       $0x1e, Y1, Y8, Y9
-	VMAXPS       Y1, Y8, Y1
-	VBLENDVPS    Y9, Y3, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VMASKMOVPS   Y7, Y6, 4(R10)(BX*1)
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	VMASKMOVPS   4(R10), Y7, Y8
+	VMULPS       Y0, Y8, Y8
+	VMASKMOVPS   4(R10)(BX*1), Y7, Y9
+	VFNMADD231PS Y1, Y8, Y9
+	VANDNPS      Y9, Y6, Y10
+	VCMPPS       $0x1e, Y2, Y10, Y11
+	VMAXPS       Y2, Y10, Y2
+	VBLENDVPS    Y11, Y4, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VMASKMOVPS   Y8, Y7, 4(R10)
+	VMASKMOVPS   Y9, Y7, 4(R10)(BX*1)
 	ADDQ         $+32, R10
 
-skip14:
+skip20:
 	SUBQ $+8, R9
-	JLT  done16
+	JLT  done22
 
-loop15:
-	VMOVUPS      4(R10)(BX*1), Y6
+loop21:
 	VMOVUPS      4(R10), Y7
-	VFNMADD231PS Y0, Y7, Y6
-	VANDNPS      Y6, Y5, Y7
-	VCMPPS       $0x1e, Y1, Y7, Y8
-	VMAXPS       Y1, Y7, Y1
-	VBLENDVPS    Y8, Y3, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VMOVUPS      Y6, 4(R10)(BX*1)
+	VMULPS       Y0, Y7, Y7
+	VMOVUPS      4(R10)(BX*1), Y8
+	VFNMADD231PS Y1, Y7, Y8
+	VANDNPS      Y8, Y6, Y9
+	VCMPPS       $0x1e, Y2, Y9, Y10
+	VMAXPS       Y2, Y9, Y2
+	VBLENDVPS    Y10, Y4, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      Y7, 4(R10)
+	VMOVUPS      Y8, 4(R10)(BX*1)
 	ADDQ         $+32, R10
 	SUBQ         $+8, R9
-	JGE          loop15
+	JGE          loop21
 
-done16:
-	ADDQ         $+8, R9
-	VMOVAPS      Y1, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VMAXPS       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VMAXPS       Y7, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y7
-	VMAXPS       Y7, Y4, Y4
-	VCMPPS       $0x00, Y4, Y1, Y6
-	VBLENDVPS    Y6, Y2, Y3, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VMINPS       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VMINPS       Y7, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y7
-	VMINPS       Y7, Y3, Y3
-	VCVTTSS2SIQ  X3, R11
-	MOVQ         R11, 8(CX)
-	MOVQ         8(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       4(DX), X0
-	VMOVSS       4(R10), X1
-	VMOVSS       X1, 4(DX)
-	VMOVSS       X0, 4(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       4(DX)(BX*1), X0
-	VMOVSS       4(R10)(BX*1), X1
-	VMOVSS       X1, 4(DX)(BX*1)
-	VMOVSS       X0, 4(R10)(BX*1)
+done22:
+	ADDQ        $+8, R9
+	VMOVAPS     Y2, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y8
+	VMAXPS      Y8, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y8
+	VMAXPS      Y8, Y5, Y5
+	VPERMILPS   $0xb1, Y5, Y8
+	VMAXPS      Y8, Y5, Y5
+	VCMPPS      $0x00, Y5, Y2, Y7
+	VBLENDVPS   Y7, Y3, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y8
+	VMINPS      Y8, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y8
+	VMINPS      Y8, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y8
+	VMINPS      Y8, Y4, Y4
+	VCVTTSS2SIQ X4, R11
+	MOVQ        R11, 8(CX)
+	MOVQ        8(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      4(DX), X0
+	VMOVSS      4(R10), X1
+	VMOVSS      X1, 4(DX)
+	VMOVSS      X0, 4(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      4(DX)(BX*1), X0
+	VMOVSS      4(R10)(BX*1), X1
+	VMOVSS      X1, 4(DX)(BX*1)
+	VMOVSS      X0, 4(R10)(BX*1)
+
+	// Column 2
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+2
+	JNE          skip23
 	VBROADCASTSS 4(DX)(BX*1), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip17
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip19
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   8(R10)(BX*1), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 8(R10)(BX*1)
-	ADDQ         $+32, R10
+	JMP          done25
 
-skip19:
-	SUBQ $+8, R9
-	JLT  done21
-
-loop20:
-	VMOVUPS 8(R10)(BX*1), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 8(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop20
-
-done21:
-	ADDQ $+8, R9
-	JMP  done22
-
-skip18:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+2, R9
-	MOVQ       DX, R10
-	MOVQ       R9, R11
-	ANDQ       $+7, R11
-	CMPQ       R11, $+0
-	JLE        skip23
-	MOVQ       $+8, R12
-	SUBQ       R11, R12
-	IMUL3Q     $-4, R12, R12
-	ADDQ       R12, R10
-	IMUL3Q     $-8, R11, R11
-	ADDQ       $+64, R11
+skip24:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip26
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip27
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
 	MOVQ       $-1, AX
-	SHLXQ      R11, AX, AX
+	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 8(R10)(BX*1), Y1, Y2
+	VMASKMOVPS 8(R11)(BX*1), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 8(R10)(BX*1)
-	ADDQ       $+32, R10
+	VMASKMOVPS Y2, Y1, 8(R11)(BX*1)
+	ADDQ       $+32, R11
 
-skip23:
-	SUBQ $+8, R9
-	JLT  done25
+skip27:
+	SUBQ $+8, R10
+	JLT  done29
 
-loop24:
-	VMOVUPS 8(R10)(BX*1), Y1
+loop28:
+	VMOVUPS 8(R11)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 8(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop24
+	VMOVUPS Y1, 8(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop28
+
+done29:
+	ADDQ $+8, R10
+
+skip26:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
 
 done25:
-	ADDQ $+8, R9
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip30
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 8(R11)(BX*1), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 8(R11)(BX*1)
+	ADDQ       $+32, R11
 
-done22:
-skip17:
-	// Column 2
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+2
-	JNE  skip26
+skip30:
+	SUBQ $+8, R10
+	JLT  done32
+
+loop31:
+	VMOVUPS 8(R11)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 8(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop31
+
+done32:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip26:
+skip23:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         DX, R10
@@ -51978,168 +58458,25 @@ skip26:
 	VMOVSS       (DX)(BX*2), X2
 	VFNMADD231SS X2, X1, X0
 	VMOVSS       X0, 4(DX)(BX*2)
-	VBROADCASTSS (DX)(BX*2), Y0
-	VBROADCASTSS 4(DX)(BX*2), Y1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVL         $0x41000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSS X5, Y5
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSS X6, Y6
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X4
-	VPMOVZXBD    X4, Y4
-	VCVTDQ2PS    Y4, Y4
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip27
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	VXORPS       X7, X7, X7
-	VCVTSI2SSQ   R12, X7, X7
-	VBROADCASTSS X7, Y7
-	VSUBPS       Y7, Y4, Y4
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X7
-	VPMOVSXBD    X7, Y7
-	VMASKMOVPS   8(R10)(BX*2), Y7, Y8
-	VMASKMOVPS   8(R10), Y7, Y9
-	VFNMADD231PS Y0, Y9, Y8
-	VMASKMOVPS   8(R10)(BX*1), Y7, Y9
-	VFNMADD231PS Y1, Y9, Y8
-	VANDNPS      Y8, Y6, Y9
-	VCMPPS       $0x1e, Y2, Y9, Y10
-	VMAXPS       Y2, Y9, Y2
-	VBLENDVPS    Y10, Y4, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VMASKMOVPS   Y8, Y7, 8(R10)(BX*2)
-	ADDQ         $+32, R10
-
-skip27:
-	SUBQ $+8, R9
-	JLT  done29
-
-loop28:
-	VMOVUPS      8(R10)(BX*2), Y7
-	VMOVUPS      8(R10), Y8
-	VFNMADD231PS Y0, Y8, Y7
-	VMOVUPS      8(R10)(BX*1), Y8
-	VFNMADD231PS Y1, Y8, Y7
-	VANDNPS      Y7, Y6, Y8
-	VCMPPS       $0x1e, Y2, Y8, Y9
-	VMAXPS       Y2, Y8, Y2
-	VBLENDVPS    Y9, Y4, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      Y7, 8(R10)(BX*2)
-	ADDQ         $+32, R10
-	SUBQ         $+8, R9
-	JGE          loop28
-
-done29:
-	ADDQ         $+8, R9
-	VMOVAPS      Y2, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VMAXPS       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VMAXPS       Y8, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y8
-	VMAXPS       Y8, Y5, Y5
-	VCMPPS       $0x00, Y5, Y2, Y7
-	VBLENDVPS    Y7, Y3, Y4, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VMINPS       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VMINPS       Y8, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y8
-	VMINPS       Y8, Y4, Y4
-	VCVTTSS2SIQ  X4, R11
-	MOVQ         R11, 16(CX)
-	MOVQ         16(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX), X0
-	VMOVSS       8(R10), X1
-	VMOVSS       X1, 8(DX)
-	VMOVSS       X0, 8(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX)(BX*1), X0
-	VMOVSS       8(R10)(BX*1), X1
-	VMOVSS       X1, 8(DX)(BX*1)
-	VMOVSS       X0, 8(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX)(BX*2), X0
-	VMOVSS       8(R10)(BX*2), X1
-	VMOVSS       X1, 8(DX)(BX*2)
-	VMOVSS       X0, 8(R10)(BX*2)
-	VBROADCASTSS 8(DX)(BX*2), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip30
+	VBROADCASTSS 4(DX)(BX*1), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip31
+	JCC          skip33
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+3, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip32
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   12(R10)(BX*2), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 12(R10)(BX*2)
-	ADDQ         $+32, R10
+	JMP          done34
 
-skip32:
-	SUBQ $+8, R9
-	JLT  done34
-
-loop33:
-	VMOVUPS 12(R10)(BX*2), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 12(R10)(BX*2)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop33
-
-done34:
-	ADDQ $+8, R9
-	JMP  done35
-
-skip31:
+skip33:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip35
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+3, R9
+	SUBQ       $+2, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+7, R11
@@ -52155,9 +58492,9 @@ skip31:
 	SHLXQ      R11, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 12(R10)(BX*2), Y1, Y2
+	VMASKMOVPS 8(R10)(BX*1), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 12(R10)(BX*2)
+	VMASKMOVPS Y2, Y1, 8(R10)(BX*1)
 	ADDQ       $+32, R10
 
 skip36:
@@ -52165,9 +58502,9 @@ skip36:
 	JLT  done38
 
 loop37:
-	VMOVUPS 12(R10)(BX*2), Y1
+	VMOVUPS 8(R10)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 12(R10)(BX*2)
+	VMOVUPS Y1, 8(R10)(BX*1)
 	ADDQ    $+32, R10
 	SUBQ    $+8, R9
 	JGE     loop37
@@ -52175,16 +58512,228 @@ loop37:
 done38:
 	ADDQ $+8, R9
 
-done35:
-skip30:
+skip35:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done34:
+	VBROADCASTSS (DX)(BX*2), Y1
+	VBROADCASTSS 4(DX)(BX*2), Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, Y5
+	VCVTDQ2PS    Y5, Y5
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip39
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X8, X8, X8
+	VCVTSI2SSQ   R12, X8, X8
+	VBROADCASTSS X8, Y8
+	VSUBPS       Y8, Y5, Y5
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBD    X8, Y8
+	VMASKMOVPS   8(R10)(BX*1), Y8, Y9
+	VMULPS       Y0, Y9, Y9
+	VMASKMOVPS   8(R10)(BX*2), Y8, Y10
+	VMASKMOVPS   8(R10), Y8, Y11
+	VFNMADD231PS Y1, Y11, Y10
+	VFNMADD231PS Y2, Y9, Y10
+	VANDNPS      Y10, Y7, Y11
+	VCMPPS       $0x1e, Y3, Y11, Y12
+	VMAXPS       Y3, Y11, Y3
+	VBLENDVPS    Y12, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMASKMOVPS   Y9, Y8, 8(R10)(BX*1)
+	VMASKMOVPS   Y10, Y8, 8(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip39:
+	SUBQ $+8, R9
+	JLT  done41
+
+loop40:
+	VMOVUPS      8(R10)(BX*1), Y8
+	VMULPS       Y0, Y8, Y8
+	VMOVUPS      8(R10)(BX*2), Y9
+	VMOVUPS      8(R10), Y10
+	VFNMADD231PS Y1, Y10, Y9
+	VFNMADD231PS Y2, Y8, Y9
+	VANDNPS      Y9, Y7, Y10
+	VCMPPS       $0x1e, Y3, Y10, Y11
+	VMAXPS       Y3, Y10, Y3
+	VBLENDVPS    Y11, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      Y8, 8(R10)(BX*1)
+	VMOVUPS      Y9, 8(R10)(BX*2)
+	ADDQ         $+32, R10
+	SUBQ         $+8, R9
+	JGE          loop40
+
+done41:
+	ADDQ        $+8, R9
+	VMOVAPS     Y3, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y9
+	VMAXPS      Y9, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y9
+	VMAXPS      Y9, Y6, Y6
+	VPERMILPS   $0xb1, Y6, Y9
+	VMAXPS      Y9, Y6, Y6
+	VCMPPS      $0x00, Y6, Y3, Y8
+	VBLENDVPS   Y8, Y4, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y9
+	VMINPS      Y9, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y9
+	VMINPS      Y9, Y5, Y5
+	VPERMILPS   $0xb1, Y5, Y9
+	VMINPS      Y9, Y5, Y5
+	VCVTTSS2SIQ X5, R11
+	MOVQ        R11, 16(CX)
+	MOVQ        16(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX), X0
+	VMOVSS      8(R10), X1
+	VMOVSS      X1, 8(DX)
+	VMOVSS      X0, 8(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX)(BX*1), X0
+	VMOVSS      8(R10)(BX*1), X1
+	VMOVSS      X1, 8(DX)(BX*1)
+	VMOVSS      X0, 8(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX)(BX*2), X0
+	VMOVSS      8(R10)(BX*2), X1
+	VMOVSS      X1, 8(DX)(BX*2)
+	VMOVSS      X0, 8(R10)(BX*2)
+
 	// Column 3
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+3
-	JNE  skip39
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+3
+	JNE          skip42
+	VBROADCASTSS 8(DX)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip43
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done44
+
+skip43:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip45
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip46
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R11)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip46:
+	SUBQ $+8, R10
+	JLT  done48
+
+loop47:
+	VMOVUPS 12(R11)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop47
+
+done48:
+	ADDQ $+8, R10
+
+skip45:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done44:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip49
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R11)(BX*2), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip49:
+	SUBQ $+8, R10
+	JLT  done51
+
+loop50:
+	VMOVUPS 12(R11)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop50
+
+done51:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip39:
+skip42:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -52221,21 +58770,81 @@ skip39:
 	VFNMADD231SS X0, X2, X1
 	VMOVSS       X0, 4(SI)
 	VMOVSS       X1, 8(SI)
-	VBROADCASTSS (SI), Y0
-	VBROADCASTSS 4(SI), Y1
-	VBROADCASTSS 8(SI), Y2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS 8(DX)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip52
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done53
+
+skip52:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip54
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+3, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+7, R11
+	CMPQ       R11, $+0
+	JLE        skip55
+	MOVQ       $+8, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-4, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+64, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R10)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R10)(BX*2)
+	ADDQ       $+32, R10
+
+skip55:
+	SUBQ $+8, R9
+	JLT  done57
+
+loop56:
+	VMOVUPS 12(R10)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop56
+
+done57:
+	ADDQ $+8, R9
+
+skip54:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done53:
+	VBROADCASTSS (SI), Y1
+	VBROADCASTSS 4(SI), Y2
+	VBROADCASTSS 8(SI), Y3
 	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
 	MOVL         $0x41000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSS X6, Y6
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X7
 	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X5
-	VPMOVZXBD    X5, Y5
-	VCVTDQ2PS    Y5, Y5
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, Y6
+	VCVTDQ2PS    Y6, Y6
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
@@ -52245,13 +58854,13 @@ skip39:
 	MOVQ         R9, R12
 	ANDQ         $+7, R12
 	CMPQ         R12, $+0
-	JLE          skip40
+	JLE          skip58
 	MOVQ         $+8, R13
 	SUBQ         R12, R13
-	VXORPS       X8, X8, X8
-	VCVTSI2SSQ   R13, X8, X8
-	VBROADCASTSS X8, Y8
-	VSUBPS       Y8, Y5, Y5
+	VXORPS       X9, X9, X9
+	VCVTSI2SSQ   R13, X9, X9
+	VBROADCASTSS X9, Y9
+	VSUBPS       Y9, Y6, Y6
 	IMUL3Q       $-4, R13, R13
 	ADDQ         R13, R10
 	ADDQ         R13, R11
@@ -52259,204 +58868,213 @@ skip39:
 	ADDQ         $+64, R12
 	MOVQ         $-1, AX
 	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X8
-	VPMOVSXBD    X8, Y8
-	VMASKMOVPS   12(R11), Y8, Y9
-	VMASKMOVPS   12(R10), Y8, Y10
-	VFNMADD231PS Y0, Y10, Y9
-	VMASKMOVPS   12(R10)(BX*1), Y8, Y10
-	VFNMADD231PS Y1, Y10, Y9
-	VMASKMOVPS   12(R10)(BX*2), Y8, Y10
-	VFNMADD231PS Y2, Y10, Y9
-	VANDNPS      Y9, Y7, Y10
-	VCMPPS       $0x1e, Y3, Y10, Y11
-	VMAXPS       Y3, Y10, Y3
-	VBLENDVPS    Y11, Y5, Y4, Y4
-	VADDPS       Y6, Y5, Y5
-	VMASKMOVPS   Y9, Y8, 12(R11)
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	VMASKMOVPS   12(R10)(BX*2), Y9, Y10
+	VMULPS       Y0, Y10, Y10
+	VMASKMOVPS   12(R11), Y9, Y11
+	VMASKMOVPS   12(R10), Y9, Y12
+	VFNMADD231PS Y1, Y12, Y11
+	VMASKMOVPS   12(R10)(BX*1), Y9, Y12
+	VFNMADD231PS Y2, Y12, Y11
+	VFNMADD231PS Y3, Y10, Y11
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VMASKMOVPS   Y10, Y9, 12(R10)(BX*2)
+	VMASKMOVPS   Y11, Y9, 12(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 
-skip40:
+skip58:
 	SUBQ $+8, R9
-	JLT  done42
+	JLT  done60
 
-loop41:
-	VMOVUPS      12(R11), Y8
-	VMOVUPS      12(R10), Y9
-	VFNMADD231PS Y0, Y9, Y8
-	VMOVUPS      12(R10)(BX*1), Y9
-	VFNMADD231PS Y1, Y9, Y8
+loop59:
 	VMOVUPS      12(R10)(BX*2), Y9
-	VFNMADD231PS Y2, Y9, Y8
-	VANDNPS      Y8, Y7, Y9
-	VCMPPS       $0x1e, Y3, Y9, Y10
-	VMAXPS       Y3, Y9, Y3
-	VBLENDVPS    Y10, Y5, Y4, Y4
-	VADDPS       Y6, Y5, Y5
-	VMOVUPS      Y8, 12(R11)
+	VMULPS       Y0, Y9, Y9
+	VMOVUPS      12(R11), Y10
+	VMOVUPS      12(R10), Y11
+	VFNMADD231PS Y1, Y11, Y10
+	VMOVUPS      12(R10)(BX*1), Y11
+	VFNMADD231PS Y2, Y11, Y10
+	VFNMADD231PS Y3, Y9, Y10
+	VANDNPS      Y10, Y8, Y11
+	VCMPPS       $0x1e, Y4, Y11, Y12
+	VMAXPS       Y4, Y11, Y4
+	VBLENDVPS    Y12, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      Y9, 12(R10)(BX*2)
+	VMOVUPS      Y10, 12(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 	SUBQ         $+8, R9
-	JGE          loop41
+	JGE          loop59
 
-done42:
-	ADDQ         $+8, R9
-	VMOVAPS      Y3, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y9
-	VMAXPS       Y9, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y9
-	VMAXPS       Y9, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y9
-	VMAXPS       Y9, Y6, Y6
-	VCMPPS       $0x00, Y6, Y3, Y8
-	VBLENDVPS    Y8, Y4, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y9
-	VMINPS       Y9, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y9
-	VMINPS       Y9, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y9
-	VMINPS       Y9, Y5, Y5
-	VCVTTSS2SIQ  X5, R12
-	MOVQ         R12, 24(CX)
-	MOVQ         24(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX), X0
-	VMOVSS       12(R10), X1
-	VMOVSS       X1, 12(DX)
-	VMOVSS       X0, 12(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX)(BX*1), X0
-	VMOVSS       12(R10)(BX*1), X1
-	VMOVSS       X1, 12(DX)(BX*1)
-	VMOVSS       X0, 12(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX)(BX*2), X0
-	VMOVSS       12(R10)(BX*2), X1
-	VMOVSS       X1, 12(DX)(BX*2)
-	VMOVSS       X0, 12(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       12(SI), X0
-	VMOVSS       12(R10), X1
-	VMOVSS       X1, 12(SI)
-	VMOVSS       X0, 12(R10)
+done60:
+	ADDQ        $+8, R9
+	VMOVAPS     Y4, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y10
+	VMAXPS      Y10, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y10
+	VMAXPS      Y10, Y7, Y7
+	VPERMILPS   $0xb1, Y7, Y10
+	VMAXPS      Y10, Y7, Y7
+	VCMPPS      $0x00, Y7, Y4, Y9
+	VBLENDVPS   Y9, Y5, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y10
+	VMINPS      Y10, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y10
+	VMINPS      Y10, Y6, Y6
+	VPERMILPS   $0xb1, Y6, Y10
+	VMINPS      Y10, Y6, Y6
+	VCVTTSS2SIQ X6, R12
+	MOVQ        R12, 24(CX)
+	MOVQ        24(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX), X0
+	VMOVSS      12(R10), X1
+	VMOVSS      X1, 12(DX)
+	VMOVSS      X0, 12(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX)(BX*1), X0
+	VMOVSS      12(R10)(BX*1), X1
+	VMOVSS      X1, 12(DX)(BX*1)
+	VMOVSS      X0, 12(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX)(BX*2), X0
+	VMOVSS      12(R10)(BX*2), X1
+	VMOVSS      X1, 12(DX)(BX*2)
+	VMOVSS      X0, 12(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      12(SI), X0
+	VMOVSS      12(R10), X1
+	VMOVSS      X1, 12(SI)
+	VMOVSS      X0, 12(R10)
+
+	// Column 4
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+4
+	JNE          skip61
 	VBROADCASTSS 12(SI), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip43
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip44
+	JCC          skip62
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip45
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   16(R11), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 16(R11)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done63
 
-skip45:
-	SUBQ $+8, R9
-	JLT  done47
-
-loop46:
-	VMOVUPS 16(R11), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 16(R11)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop46
-
-done47:
-	ADDQ $+8, R9
-	JMP  done48
-
-skip44:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+4, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
-	MOVQ       R9, R12
-	ANDQ       $+7, R12
-	CMPQ       R12, $+0
-	JLE        skip49
-	MOVQ       $+8, R13
-	SUBQ       R12, R13
-	IMUL3Q     $-4, R13, R13
-	ADDQ       R13, R10
-	ADDQ       R13, R11
-	IMUL3Q     $-8, R12, R12
-	ADDQ       $+64, R12
+skip62:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip64
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip65
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
 	MOVQ       $-1, AX
-	SHLXQ      R12, AX, AX
+	SHLXQ      R13, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 16(R11), Y1, Y2
+	VMASKMOVPS 16(R12), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 16(R11)
-	ADDQ       $+32, R10
+	VMASKMOVPS Y2, Y1, 16(R12)
 	ADDQ       $+32, R11
+	ADDQ       $+32, R12
 
-skip49:
-	SUBQ $+8, R9
-	JLT  done51
+skip65:
+	SUBQ $+8, R10
+	JLT  done67
 
-loop50:
-	VMOVUPS 16(R11), Y1
+loop66:
+	VMOVUPS 16(R12), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 16(R11)
-	ADDQ    $+32, R10
+	VMOVUPS Y1, 16(R12)
 	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop50
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop66
 
-done51:
-	ADDQ $+8, R9
+done67:
+	ADDQ $+8, R10
 
-done48:
-skip43:
-	// Column 4
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+4
-	JNE  skip52
+skip64:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done63:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip68
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 16(R12), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 16(R12)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip68:
+	SUBQ $+8, R10
+	JLT  done70
+
+loop69:
+	VMOVUPS 16(R12), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 16(R12)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop69
+
+done70:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip52:
+skip61:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -52510,202 +59128,25 @@ skip52:
 	VMOVSS       X0, 4(SI)(BX*1)
 	VMOVSS       X1, 8(SI)(BX*1)
 	VMOVSS       X2, 12(SI)(BX*1)
-	VBROADCASTSS (SI)(BX*1), Y0
-	VBROADCASTSS 4(SI)(BX*1), Y1
-	VBROADCASTSS 8(SI)(BX*1), Y2
-	VBROADCASTSS 12(SI)(BX*1), Y3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	MOVL         $0x41000000, AX
-	VMOVQ        AX, X7
-	VBROADCASTSS X7, Y7
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSS X8, Y8
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X6
-	VPMOVZXBD    X6, Y6
-	VCVTDQ2PS    Y6, Y6
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip53
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	VXORPS       X9, X9, X9
-	VCVTSI2SSQ   R13, X9, X9
-	VBROADCASTSS X9, Y9
-	VSUBPS       Y9, Y6, Y6
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X9
-	VPMOVSXBD    X9, Y9
-	VMASKMOVPS   16(R11)(BX*1), Y9, Y10
-	VMASKMOVPS   16(R10), Y9, Y11
-	VFNMADD231PS Y0, Y11, Y10
-	VMASKMOVPS   16(R10)(BX*1), Y9, Y11
-	VFNMADD231PS Y1, Y11, Y10
-	VMASKMOVPS   16(R10)(BX*2), Y9, Y11
-	VFNMADD231PS Y2, Y11, Y10
-	VMASKMOVPS   16(R11), Y9, Y11
-	VFNMADD231PS Y3, Y11, Y10
-	VANDNPS      Y10, Y8, Y11
-	VCMPPS       $0x1e, Y4, Y11, Y12
-	VMAXPS       Y4, Y11, Y4
-	VBLENDVPS    Y12, Y6, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   Y10, Y9, 16(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip53:
-	SUBQ $+8, R9
-	JLT  done55
-
-loop54:
-	VMOVUPS      16(R11)(BX*1), Y9
-	VMOVUPS      16(R10), Y10
-	VFNMADD231PS Y0, Y10, Y9
-	VMOVUPS      16(R10)(BX*1), Y10
-	VFNMADD231PS Y1, Y10, Y9
-	VMOVUPS      16(R10)(BX*2), Y10
-	VFNMADD231PS Y2, Y10, Y9
-	VMOVUPS      16(R11), Y10
-	VFNMADD231PS Y3, Y10, Y9
-	VANDNPS      Y9, Y8, Y10
-	VCMPPS       $0x1e, Y4, Y10, Y11
-	VMAXPS       Y4, Y10, Y4
-	VBLENDVPS    Y11, Y6, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      Y9, 16(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+8, R9
-	JGE          loop54
-
-done55:
-	ADDQ         $+8, R9
-	VMOVAPS      Y4, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y10
-	VMAXPS       Y10, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y10
-	VMAXPS       Y10, Y7, Y7
-	VPERMILPS    $0xb1, Y7, Y10
-	VMAXPS       Y10, Y7, Y7
-	VCMPPS       $0x00, Y7, Y4, Y9
-	VBLENDVPS    Y9, Y5, Y6, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y10
-	VMINPS       Y10, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y10
-	VMINPS       Y10, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y10
-	VMINPS       Y10, Y6, Y6
-	VCVTTSS2SIQ  X6, R12
-	MOVQ         R12, 32(CX)
-	MOVQ         32(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX), X0
-	VMOVSS       16(R10), X1
-	VMOVSS       X1, 16(DX)
-	VMOVSS       X0, 16(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX)(BX*1), X0
-	VMOVSS       16(R10)(BX*1), X1
-	VMOVSS       X1, 16(DX)(BX*1)
-	VMOVSS       X0, 16(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX)(BX*2), X0
-	VMOVSS       16(R10)(BX*2), X1
-	VMOVSS       X1, 16(DX)(BX*2)
-	VMOVSS       X0, 16(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       16(SI), X0
-	VMOVSS       16(R10), X1
-	VMOVSS       X1, 16(SI)
-	VMOVSS       X0, 16(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       16(SI)(BX*1), X0
-	VMOVSS       16(R10)(BX*1), X1
-	VMOVSS       X1, 16(SI)(BX*1)
-	VMOVSS       X0, 16(R10)(BX*1)
-	VBROADCASTSS 16(SI)(BX*1), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip56
+	VBROADCASTSS 12(SI), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip57
+	JCC          skip71
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip58
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   20(R11)(BX*1), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 20(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done72
 
-skip58:
-	SUBQ $+8, R9
-	JLT  done60
-
-loop59:
-	VMOVUPS 20(R11)(BX*1), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 20(R11)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop59
-
-done60:
-	ADDQ $+8, R9
-	JMP  done61
-
-skip57:
+skip71:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip73
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+5, R9
+	SUBQ       $+4, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -52713,7 +59154,7 @@ skip57:
 	MOVQ       R9, R12
 	ANDQ       $+7, R12
 	CMPQ       R12, $+0
-	JLE        skip62
+	JLE        skip74
 	MOVQ       $+8, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-4, R13, R13
@@ -52725,38 +59166,290 @@ skip57:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 20(R11)(BX*1), Y1, Y2
+	VMASKMOVPS 16(R11), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 20(R11)(BX*1)
+	VMASKMOVPS Y2, Y1, 16(R11)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip62:
+skip74:
 	SUBQ $+8, R9
-	JLT  done64
+	JLT  done76
 
-loop63:
-	VMOVUPS 20(R11)(BX*1), Y1
+loop75:
+	VMOVUPS 16(R11), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 20(R11)(BX*1)
+	VMOVUPS Y1, 16(R11)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+8, R9
-	JGE     loop63
+	JGE     loop75
 
-done64:
+done76:
 	ADDQ $+8, R9
 
-done61:
-skip56:
+skip73:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done72:
+	VBROADCASTSS (SI)(BX*1), Y1
+	VBROADCASTSS 4(SI)(BX*1), Y2
+	VBROADCASTSS 8(SI)(BX*1), Y3
+	VBROADCASTSS 12(SI)(BX*1), Y4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip77
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SSQ   R13, X10, X10
+	VBROADCASTSS X10, Y10
+	VSUBPS       Y10, Y7, Y7
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBD    X10, Y10
+	VMASKMOVPS   16(R11), Y10, Y11
+	VMULPS       Y0, Y11, Y11
+	VMASKMOVPS   16(R11)(BX*1), Y10, Y12
+	VMASKMOVPS   16(R10), Y10, Y13
+	VFNMADD231PS Y1, Y13, Y12
+	VMASKMOVPS   16(R10)(BX*1), Y10, Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VMASKMOVPS   16(R10)(BX*2), Y10, Y13
+	VFNMADD231PS Y3, Y13, Y12
+	VFNMADD231PS Y4, Y11, Y12
+	VANDNPS      Y12, Y9, Y13
+	VCMPPS       $0x1e, Y5, Y13, Y14
+	VMAXPS       Y5, Y13, Y5
+	VBLENDVPS    Y14, Y7, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMASKMOVPS   Y11, Y10, 16(R11)
+	VMASKMOVPS   Y12, Y10, 16(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip77:
+	SUBQ $+8, R9
+	JLT  done79
+
+loop78:
+	VMOVUPS      16(R11), Y10
+	VMULPS       Y0, Y10, Y10
+	VMOVUPS      16(R11)(BX*1), Y11
+	VMOVUPS      16(R10), Y12
+	VFNMADD231PS Y1, Y12, Y11
+	VMOVUPS      16(R10)(BX*1), Y12
+	VFNMADD231PS Y2, Y12, Y11
+	VMOVUPS      16(R10)(BX*2), Y12
+	VFNMADD231PS Y3, Y12, Y11
+	VFNMADD231PS Y4, Y10, Y11
+	VANDNPS      Y11, Y9, Y12
+	VCMPPS       $0x1e, Y5, Y12, Y13
+	VMAXPS       Y5, Y12, Y5
+	VBLENDVPS    Y13, Y7, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      Y10, 16(R11)
+	VMOVUPS      Y11, 16(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop78
+
+done79:
+	ADDQ        $+8, R9
+	VMOVAPS     Y5, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y11
+	VMAXPS      Y11, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y11
+	VMAXPS      Y11, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y11
+	VMAXPS      Y11, Y8, Y8
+	VCMPPS      $0x00, Y8, Y5, Y10
+	VBLENDVPS   Y10, Y6, Y7, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y11
+	VMINPS      Y11, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y11
+	VMINPS      Y11, Y7, Y7
+	VPERMILPS   $0xb1, Y7, Y11
+	VMINPS      Y11, Y7, Y7
+	VCVTTSS2SIQ X7, R12
+	MOVQ        R12, 32(CX)
+	MOVQ        32(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX), X0
+	VMOVSS      16(R10), X1
+	VMOVSS      X1, 16(DX)
+	VMOVSS      X0, 16(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX)(BX*1), X0
+	VMOVSS      16(R10)(BX*1), X1
+	VMOVSS      X1, 16(DX)(BX*1)
+	VMOVSS      X0, 16(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX)(BX*2), X0
+	VMOVSS      16(R10)(BX*2), X1
+	VMOVSS      X1, 16(DX)(BX*2)
+	VMOVSS      X0, 16(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      16(SI), X0
+	VMOVSS      16(R10), X1
+	VMOVSS      X1, 16(SI)
+	VMOVSS      X0, 16(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      16(SI)(BX*1), X0
+	VMOVSS      16(R10)(BX*1), X1
+	VMOVSS      X1, 16(SI)(BX*1)
+	VMOVSS      X0, 16(R10)(BX*1)
+
 	// Column 5
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+5
-	JNE  skip65
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+5
+	JNE          skip80
+	VBROADCASTSS 16(SI)(BX*1), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip81
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done82
+
+skip81:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip83
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip84
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 20(R12)(BX*1), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 20(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip84:
+	SUBQ $+8, R10
+	JLT  done86
+
+loop85:
+	VMOVUPS 20(R12)(BX*1), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 20(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop85
+
+done86:
+	ADDQ $+8, R10
+
+skip83:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done82:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip87
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 20(R12)(BX*1), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 20(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip87:
+	SUBQ $+8, R10
+	JLT  done89
+
+loop88:
+	VMOVUPS 20(R12)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 20(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop88
+
+done89:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip65:
+skip80:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -52829,213 +59522,25 @@ skip65:
 	VMOVSS       X1, 8(SI)(BX*2)
 	VMOVSS       X2, 12(SI)(BX*2)
 	VMOVSS       X3, 16(SI)(BX*2)
-	VBROADCASTSS (SI)(BX*2), Y0
-	VBROADCASTSS 4(SI)(BX*2), Y1
-	VBROADCASTSS 8(SI)(BX*2), Y2
-	VBROADCASTSS 12(SI)(BX*2), Y3
-	VBROADCASTSS 16(SI)(BX*2), Y4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	MOVL         $0x41000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSS X8, Y8
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSS X9, Y9
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X7
-	VPMOVZXBD    X7, Y7
-	VCVTDQ2PS    Y7, Y7
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip66
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	VXORPS       X10, X10, X10
-	VCVTSI2SSQ   R13, X10, X10
-	VBROADCASTSS X10, Y10
-	VSUBPS       Y10, Y7, Y7
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X10
-	VPMOVSXBD    X10, Y10
-	VMASKMOVPS   20(R11)(BX*2), Y10, Y11
-	VMASKMOVPS   20(R10), Y10, Y12
-	VFNMADD231PS Y0, Y12, Y11
-	VMASKMOVPS   20(R10)(BX*1), Y10, Y12
-	VFNMADD231PS Y1, Y12, Y11
-	VMASKMOVPS   20(R10)(BX*2), Y10, Y12
-	VFNMADD231PS Y2, Y12, Y11
-	VMASKMOVPS   20(R11), Y10, Y12
-	VFNMADD231PS Y3, Y12, Y11
-	VMASKMOVPS   20(R11)(BX*1), Y10, Y12
-	VFNMADD231PS Y4, Y12, Y11
-	VANDNPS      Y11, Y9, Y12
-	VCMPPS       $0x1e, Y5, Y12, Y13
-	VMAXPS       Y5, Y12, Y5
-	VBLENDVPS    Y13, Y7, Y6, Y6
-	VADDPS       Y8, Y7, Y7
-	VMASKMOVPS   Y11, Y10, 20(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip66:
-	SUBQ $+8, R9
-	JLT  done68
-
-loop67:
-	VMOVUPS      20(R11)(BX*2), Y10
-	VMOVUPS      20(R10), Y11
-	VFNMADD231PS Y0, Y11, Y10
-	VMOVUPS      20(R10)(BX*1), Y11
-	VFNMADD231PS Y1, Y11, Y10
-	VMOVUPS      20(R10)(BX*2), Y11
-	VFNMADD231PS Y2, Y11, Y10
-	VMOVUPS      20(R11), Y11
-	VFNMADD231PS Y3, Y11, Y10
-	VMOVUPS      20(R11)(BX*1), Y11
-	VFNMADD231PS Y4, Y11, Y10
-	VANDNPS      Y10, Y9, Y11
-	VCMPPS       $0x1e, Y5, Y11, Y12
-	VMAXPS       Y5, Y11, Y5
-	VBLENDVPS    Y12, Y7, Y6, Y6
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      Y10, 20(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+8, R9
-	JGE          loop67
-
-done68:
-	ADDQ         $+8, R9
-	VMOVAPS      Y5, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y11
-	VMAXPS       Y11, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y11
-	VMAXPS       Y11, Y8, Y8
-	VPERMILPS    $0xb1, Y8, Y11
-	VMAXPS       Y11, Y8, Y8
-	VCMPPS       $0x00, Y8, Y5, Y10
-	VBLENDVPS    Y10, Y6, Y7, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y11
-	VMINPS       Y11, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y11
-	VMINPS       Y11, Y7, Y7
-	VPERMILPS    $0xb1, Y7, Y11
-	VMINPS       Y11, Y7, Y7
-	VCVTTSS2SIQ  X7, R12
-	MOVQ         R12, 40(CX)
-	MOVQ         40(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX), X0
-	VMOVSS       20(R10), X1
-	VMOVSS       X1, 20(DX)
-	VMOVSS       X0, 20(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX)(BX*1), X0
-	VMOVSS       20(R10)(BX*1), X1
-	VMOVSS       X1, 20(DX)(BX*1)
-	VMOVSS       X0, 20(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX)(BX*2), X0
-	VMOVSS       20(R10)(BX*2), X1
-	VMOVSS       X1, 20(DX)(BX*2)
-	VMOVSS       X0, 20(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI), X0
-	VMOVSS       20(R10), X1
-	VMOVSS       X1, 20(SI)
-	VMOVSS       X0, 20(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI)(BX*1), X0
-	VMOVSS       20(R10)(BX*1), X1
-	VMOVSS       X1, 20(SI)(BX*1)
-	VMOVSS       X0, 20(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI)(BX*2), X0
-	VMOVSS       20(R10)(BX*2), X1
-	VMOVSS       X1, 20(SI)(BX*2)
-	VMOVSS       X0, 20(R10)(BX*2)
-	VBROADCASTSS 20(SI)(BX*2), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip69
+	VBROADCASTSS 16(SI)(BX*1), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip70
+	JCC          skip90
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+6, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip71
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   24(R11)(BX*2), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 24(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done91
 
-skip71:
-	SUBQ $+8, R9
-	JLT  done73
-
-loop72:
-	VMOVUPS 24(R11)(BX*2), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 24(R11)(BX*2)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop72
-
-done73:
-	ADDQ $+8, R9
-	JMP  done74
-
-skip70:
+skip90:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip92
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+6, R9
+	SUBQ       $+5, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -53043,7 +59548,7 @@ skip70:
 	MOVQ       R9, R12
 	ANDQ       $+7, R12
 	CMPQ       R12, $+0
-	JLE        skip75
+	JLE        skip93
 	MOVQ       $+8, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-4, R13, R13
@@ -53055,38 +59560,301 @@ skip70:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VMASKMOVPS 20(R11)(BX*1), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	VMASKMOVPS Y2, Y1, 20(R11)(BX*1)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip75:
+skip93:
 	SUBQ $+8, R9
-	JLT  done77
+	JLT  done95
 
-loop76:
-	VMOVUPS 24(R11)(BX*2), Y1
+loop94:
+	VMOVUPS 20(R11)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 24(R11)(BX*2)
+	VMOVUPS Y1, 20(R11)(BX*1)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+8, R9
-	JGE     loop76
+	JGE     loop94
 
-done77:
+done95:
 	ADDQ $+8, R9
 
-done74:
-skip69:
+skip92:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done91:
+	VBROADCASTSS (SI)(BX*2), Y1
+	VBROADCASTSS 4(SI)(BX*2), Y2
+	VBROADCASTSS 8(SI)(BX*2), Y3
+	VBROADCASTSS 12(SI)(BX*2), Y4
+	VBROADCASTSS 16(SI)(BX*2), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip96
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X11, X11, X11
+	VCVTSI2SSQ   R13, X11, X11
+	VBROADCASTSS X11, Y11
+	VSUBPS       Y11, Y8, Y8
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBD    X11, Y11
+	VMASKMOVPS   20(R11)(BX*1), Y11, Y12
+	VMULPS       Y0, Y12, Y12
+	VMASKMOVPS   20(R11)(BX*2), Y11, Y13
+	VMASKMOVPS   20(R10), Y11, Y14
+	VFNMADD231PS Y1, Y14, Y13
+	VMASKMOVPS   20(R10)(BX*1), Y11, Y14
+	VFNMADD231PS Y2, Y14, Y13
+	VMASKMOVPS   20(R10)(BX*2), Y11, Y14
+	VFNMADD231PS Y3, Y14, Y13
+	VMASKMOVPS   20(R11), Y11, Y14
+	VFNMADD231PS Y4, Y14, Y13
+	VFNMADD231PS Y5, Y12, Y13
+	VANDNPS      Y13, Y10, Y14
+	VCMPPS       $0x1e, Y6, Y14, Y15
+	VMAXPS       Y6, Y14, Y6
+	VBLENDVPS    Y15, Y8, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VMASKMOVPS   Y12, Y11, 20(R11)(BX*1)
+	VMASKMOVPS   Y13, Y11, 20(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip96:
+	SUBQ $+8, R9
+	JLT  done98
+
+loop97:
+	VMOVUPS      20(R11)(BX*1), Y11
+	VMULPS       Y0, Y11, Y11
+	VMOVUPS      20(R11)(BX*2), Y12
+	VMOVUPS      20(R10), Y13
+	VFNMADD231PS Y1, Y13, Y12
+	VMOVUPS      20(R10)(BX*1), Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VMOVUPS      20(R10)(BX*2), Y13
+	VFNMADD231PS Y3, Y13, Y12
+	VMOVUPS      20(R11), Y13
+	VFNMADD231PS Y4, Y13, Y12
+	VFNMADD231PS Y5, Y11, Y12
+	VANDNPS      Y12, Y10, Y13
+	VCMPPS       $0x1e, Y6, Y13, Y14
+	VMAXPS       Y6, Y13, Y6
+	VBLENDVPS    Y14, Y8, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      Y11, 20(R11)(BX*1)
+	VMOVUPS      Y12, 20(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop97
+
+done98:
+	ADDQ        $+8, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0xb1, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VCMPPS      $0x00, Y9, Y6, Y11
+	VBLENDVPS   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VCVTTSS2SIQ X8, R12
+	MOVQ        R12, 40(CX)
+	MOVQ        40(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX), X0
+	VMOVSS      20(R10), X1
+	VMOVSS      X1, 20(DX)
+	VMOVSS      X0, 20(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX)(BX*1), X0
+	VMOVSS      20(R10)(BX*1), X1
+	VMOVSS      X1, 20(DX)(BX*1)
+	VMOVSS      X0, 20(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX)(BX*2), X0
+	VMOVSS      20(R10)(BX*2), X1
+	VMOVSS      X1, 20(DX)(BX*2)
+	VMOVSS      X0, 20(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI), X0
+	VMOVSS      20(R10), X1
+	VMOVSS      X1, 20(SI)
+	VMOVSS      X0, 20(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI)(BX*1), X0
+	VMOVSS      20(R10)(BX*1), X1
+	VMOVSS      X1, 20(SI)(BX*1)
+	VMOVSS      X0, 20(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI)(BX*2), X0
+	VMOVSS      20(R10)(BX*2), X1
+	VMOVSS      X1, 20(SI)(BX*2)
+	VMOVSS      X0, 20(R10)(BX*2)
+
 	// Column 6
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+6
-	JNE  skip78
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+6
+	JNE          skip99
+	VBROADCASTSS 20(SI)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip100
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done101
+
+skip100:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip102
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip103
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R12)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip103:
+	SUBQ $+8, R10
+	JLT  done105
+
+loop104:
+	VMOVUPS 24(R12)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop104
+
+done105:
+	ADDQ $+8, R10
+
+skip102:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done101:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip106
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R12)(BX*2), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip106:
+	SUBQ $+8, R10
+	JLT  done108
+
+loop107:
+	VMOVUPS 24(R12)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop107
+
+done108:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip78:
+skip99:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         R8, R10
@@ -53180,6 +59948,114 @@ skip78:
 	VMOVSS       X2, 12(R8)
 	VMOVSS       X3, 16(R8)
 	VMOVSS       X4, 20(R8)
+	VBROADCASTSS 20(SI)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip109
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done110
+
+skip109:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip111
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip112
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip112:
+	SUBQ $+8, R9
+	JLT  done114
+
+loop113:
+	VMOVUPS 24(R11)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop113
+
+done114:
+	ADDQ $+8, R9
+
+skip111:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done110:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip115
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip115:
+	SUBQ $+8, R9
+	JLT  done117
+
+loop116:
+	VMOVUPS 24(R11)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop116
+
+done117:
+	ADDQ         $+8, R9
 	VBROADCASTSS (R8), Y0
 	VBROADCASTSS 4(R8), Y1
 	VBROADCASTSS 8(R8), Y2
@@ -53210,7 +60086,7 @@ skip78:
 	MOVQ         R9, R13
 	ANDQ         $+7, R13
 	CMPQ         R13, $+0
-	JLE          skip79
+	JLE          skip118
 	MOVQ         $+8, R14
 	SUBQ         R13, R14
 	VXORPS       X11, X11, X11
@@ -53250,11 +60126,11 @@ skip78:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip79:
+skip118:
 	SUBQ $+8, R9
-	JLT  done81
+	JLT  done120
 
-loop80:
+loop119:
 	VMOVUPS      24(R12), Y11
 	VMOVUPS      24(R10), Y12
 	VFNMADD231PS Y0, Y12, Y11
@@ -53278,195 +60154,200 @@ loop80:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+8, R9
-	JGE          loop80
+	JGE          loop119
 
-done81:
-	ADDQ         $+8, R9
-	VMOVAPS      Y6, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y12
-	VMAXPS       Y12, Y9, Y9
-	VPERMILPS    $0x4e, Y9, Y12
-	VMAXPS       Y12, Y9, Y9
-	VPERMILPS    $0xb1, Y9, Y12
-	VMAXPS       Y12, Y9, Y9
-	VCMPPS       $0x00, Y9, Y6, Y11
-	VBLENDVPS    Y11, Y7, Y8, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y12
-	VMINPS       Y12, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y12
-	VMINPS       Y12, Y8, Y8
-	VPERMILPS    $0xb1, Y8, Y12
-	VMINPS       Y12, Y8, Y8
-	VCVTTSS2SIQ  X8, R13
-	MOVQ         R13, 48(CX)
-	MOVQ         48(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(DX)
-	VMOVSS       X0, 24(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX)(BX*1), X0
-	VMOVSS       24(R10)(BX*1), X1
-	VMOVSS       X1, 24(DX)(BX*1)
-	VMOVSS       X0, 24(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX)(BX*2), X0
-	VMOVSS       24(R10)(BX*2), X1
-	VMOVSS       X1, 24(DX)(BX*2)
-	VMOVSS       X0, 24(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(SI)
-	VMOVSS       X0, 24(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI)(BX*1), X0
-	VMOVSS       24(R10)(BX*1), X1
-	VMOVSS       X1, 24(SI)(BX*1)
-	VMOVSS       X0, 24(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI)(BX*2), X0
-	VMOVSS       24(R10)(BX*2), X1
-	VMOVSS       X1, 24(SI)(BX*2)
-	VMOVSS       X0, 24(R10)(BX*2)
-	MOVQ         R8, R10
-	ADDQ         R9, R10
-	VMOVSS       24(R8), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(R8)
-	VMOVSS       X0, 24(R10)
+done120:
+	ADDQ        $+8, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0xb1, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VCMPPS      $0x00, Y9, Y6, Y11
+	VBLENDVPS   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VCVTTSS2SIQ X8, R13
+	MOVQ        R13, 48(CX)
+	MOVQ        48(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(DX)
+	VMOVSS      X0, 24(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX)(BX*1), X0
+	VMOVSS      24(R10)(BX*1), X1
+	VMOVSS      X1, 24(DX)(BX*1)
+	VMOVSS      X0, 24(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX)(BX*2), X0
+	VMOVSS      24(R10)(BX*2), X1
+	VMOVSS      X1, 24(DX)(BX*2)
+	VMOVSS      X0, 24(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(SI)
+	VMOVSS      X0, 24(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI)(BX*1), X0
+	VMOVSS      24(R10)(BX*1), X1
+	VMOVSS      X1, 24(SI)(BX*1)
+	VMOVSS      X0, 24(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI)(BX*2), X0
+	VMOVSS      24(R10)(BX*2), X1
+	VMOVSS      X1, 24(SI)(BX*2)
+	VMOVSS      X0, 24(R10)(BX*2)
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	VMOVSS      24(R8), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(R8)
+	VMOVSS      X0, 24(R10)
+
+	// Column 7
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+7
+	JNE          skip121
 	VBROADCASTSS 24(R8), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip82
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip83
+	JCC          skip122
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+7, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+7, R13
-	CMPQ         R13, $+0
-	JLE          skip84
-	MOVQ         $+8, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-4, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+64, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   28(R12), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 28(R12)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done123
 
-skip84:
-	SUBQ $+8, R9
-	JLT  done86
-
-loop85:
-	VMOVUPS 28(R12), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 28(R12)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+8, R9
-	JGE     loop85
-
-done86:
-	ADDQ $+8, R9
-	JMP  done87
-
-skip83:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+7, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
+skip122:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip124
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
 	MOVQ       BX, R12
 	LEAQ       (R12)(R12*2), R12
 	ADDQ       R11, R12
-	MOVQ       R9, R13
-	ANDQ       $+7, R13
-	CMPQ       R13, $+0
-	JLE        skip88
-	MOVQ       $+8, R14
-	SUBQ       R13, R14
-	IMUL3Q     $-4, R14, R14
-	ADDQ       R14, R10
-	ADDQ       R14, R11
-	ADDQ       R14, R12
-	IMUL3Q     $-8, R13, R13
-	ADDQ       $+64, R13
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+7, R14
+	CMPQ       R14, $+0
+	JLE        skip125
+	MOVQ       $+8, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-4, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	IMUL3Q     $-8, R14, R14
+	ADDQ       $+64, R14
 	MOVQ       $-1, AX
-	SHLXQ      R13, AX, AX
+	SHLXQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 28(R12), Y1, Y2
+	VMASKMOVPS 28(R13), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 28(R12)
-	ADDQ       $+32, R10
+	VMASKMOVPS Y2, Y1, 28(R13)
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
+	ADDQ       $+32, R13
 
-skip88:
-	SUBQ $+8, R9
-	JLT  done90
+skip125:
+	SUBQ $+8, R10
+	JLT  done127
 
-loop89:
-	VMOVUPS 28(R12), Y1
+loop126:
+	VMOVUPS 28(R13), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 28(R12)
-	ADDQ    $+32, R10
+	VMOVUPS Y1, 28(R13)
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
-	SUBQ    $+8, R9
-	JGE     loop89
+	ADDQ    $+32, R13
+	SUBQ    $+8, R10
+	JGE     loop126
 
-done90:
-	ADDQ $+8, R9
+done127:
+	ADDQ $+8, R10
 
-done87:
-skip82:
-	// Column 7
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+7
-	JNE  skip91
+skip124:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done123:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+7, R14
+	CMPQ       R14, $+0
+	JLE        skip128
+	MOVQ       $+8, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-4, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	IMUL3Q     $-8, R14, R14
+	ADDQ       $+64, R14
+	MOVQ       $-1, AX
+	SHLXQ      R14, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R13), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R13)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+	ADDQ       $+32, R13
+
+skip128:
+	SUBQ $+8, R10
+	JLT  done130
+
+loop129:
+	VMOVUPS 28(R13), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R13)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	ADDQ    $+32, R13
+	SUBQ    $+8, R10
+	JGE     loop129
+
+done130:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip91:
+skip121:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         R8, R10
@@ -53583,6 +60464,126 @@ skip91:
 	VMOVSS       X3, 16(R8)(BX*1)
 	VMOVSS       X4, 20(R8)(BX*1)
 	VMOVSS       X5, 24(R8)(BX*1)
+	VBROADCASTSS 24(R8), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip131
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done132
+
+skip131:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip133
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip134
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R12), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip134:
+	SUBQ $+8, R9
+	JLT  done136
+
+loop135:
+	VMOVUPS 28(R12), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop135
+
+done136:
+	ADDQ $+8, R9
+
+skip133:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done132:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip137
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R12), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip137:
+	SUBQ $+8, R9
+	JLT  done139
+
+loop138:
+	VMOVUPS 28(R12), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop138
+
+done139:
+	ADDQ         $+8, R9
 	VBROADCASTSS (R8)(BX*1), Y0
 	VBROADCASTSS 4(R8)(BX*1), Y1
 	VBROADCASTSS 8(R8)(BX*1), Y2
@@ -53614,7 +60615,7 @@ skip91:
 	MOVQ         R9, R13
 	ANDQ         $+7, R13
 	CMPQ         R13, $+0
-	JLE          skip92
+	JLE          skip140
 	MOVQ         $+8, R14
 	SUBQ         R13, R14
 	VXORPS       X12, X12, X12
@@ -53656,11 +60657,11 @@ skip91:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip92:
+skip140:
 	SUBQ $+8, R9
-	JLT  done94
+	JLT  done142
 
-loop93:
+loop141:
 	VMOVUPS      28(R12)(BX*1), Y12
 	VMOVUPS      28(R10), Y13
 	VFNMADD231PS Y0, Y13, Y12
@@ -53686,9 +60687,9 @@ loop93:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+8, R9
-	JGE          loop93
+	JGE          loop141
 
-done94:
+done142:
 	ADDQ         $+8, R9
 	VMOVAPS      Y7, Y10
 	VPERM2F128   $0x01, Y10, Y10, Y13
@@ -53760,68 +60761,20 @@ done94:
 	VBROADCASTSS 28(R8)(BX*1), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip95
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip96
+	JCC          skip143
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+8, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+7, R13
-	CMPQ         R13, $+0
-	JLE          skip97
-	MOVQ         $+8, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-4, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+64, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   32(R12)(BX*1), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 32(R12)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done144
 
-skip97:
-	SUBQ $+8, R9
-	JLT  done99
-
-loop98:
-	VMOVUPS 32(R12)(BX*1), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 32(R12)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+8, R9
-	JGE     loop98
-
-done99:
-	ADDQ $+8, R9
-	JMP  done100
-
-skip96:
+skip143:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip145
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+8, R9
 	MOVQ       DX, R10
@@ -53834,7 +60787,7 @@ skip96:
 	MOVQ       R9, R13
 	ANDQ       $+7, R13
 	CMPQ       R13, $+0
-	JLE        skip101
+	JLE        skip146
 	MOVQ       $+8, R14
 	SUBQ       R13, R14
 	IMUL3Q     $-4, R14, R14
@@ -53854,11 +60807,11 @@ skip96:
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
 
-skip101:
+skip146:
 	SUBQ $+8, R9
-	JLT  done103
+	JLT  done148
 
-loop102:
+loop147:
 	VMOVUPS 32(R12)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
 	VMOVUPS Y1, 32(R12)(BX*1)
@@ -53866,13 +60819,1706 @@ loop102:
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
 	SUBQ    $+8, R9
-	JGE     loop102
+	JGE     loop147
 
-done103:
+done148:
 	ADDQ $+8, R9
 
-done100:
+skip145:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done144:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+8, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip149
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 32(R12)(BX*1), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 32(R12)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip149:
+	SUBQ $+8, R9
+	JLT  done151
+
+loop150:
+	VMOVUPS 32(R12)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 32(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop150
+
+done151:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx2F32Pass(args *struct{})
+TEXT ·avx2F32Pass(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Pass_Block(DI), BX
+	ADDQ $+1, BX
+	CMPQ BX, $+4
+	JGE  skip1
+	CMPQ BX, $+3
+	JGE  skip2
+	CMPQ BX, $+2
+	JGE  skip3
+
+	// A block of 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         $+0, CX
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop4:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip5
+	MOVQ R11, R12
+
+skip5:
+	SUBQ $+32, R12
+	JLT  done7
+
+loop6:
+	MOVQ       DX, R13
+	VMOVUPS    (R13), Y7
+	PREFETCHT0 (R13)(R8*1)
+	VMOVUPS    32(R13), Y8
+	VMOVUPS    64(R13), Y9
+	PREFETCHT0 64(R13)(R8*1)
+	VMOVUPS    96(R13), Y10
+	VANDNPS    Y7, Y2, Y7
+	VMAXPS     Y3, Y7, Y3
+	VANDNPS    Y8, Y2, Y8
+	VMAXPS     Y4, Y8, Y4
+	VANDNPS    Y9, Y2, Y9
+	VMAXPS     Y5, Y9, Y5
+	VANDNPS    Y10, Y2, Y10
+	VMAXPS     Y6, Y10, Y6
+	ADDQ       $+128, DX
+	SUBQ       $+32, R12
+	JGE        loop6
+
+done7:
+	ADDQ         $+32, R12
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       Y5, Y3, Y3
+	VMAXPS       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   CX, X7, X7
+	VBROADCASTSS X7, Y7
+	VCMPPS       $0x1e, Y0, Y3, Y8
+	VMAXPS       Y0, Y3, Y0
+	VBLENDVPS    Y8, Y7, Y1, Y1
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop4
+	VXORPS       X3, X3, X3
+	VCVTSI2SSQ   CX, X3, X3
+	VBROADCASTSS X3, Y3
+	VMOVAPS      Y0, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y8
+	VMAXPS       Y8, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y8
+	VMAXPS       Y8, Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y8
+	VMAXPS       Y8, Y2, Y2
+	VCMPPS       $0x00, Y2, Y0, Y7
+	VBLENDVPS    Y7, Y1, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMINPS       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMINPS       Y8, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y8
+	VMINPS       Y8, Y3, Y3
+	VCVTTSS2SIQ  X3, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip8
+	MOVQ         SI, R8
+
+skip8:
+	SUBQ $+8, R8
+	JLT  done10
+
+loop9:
+	VMOVUPS   (DX), Y5
+	VANDNPS   Y5, Y4, Y6
+	VCMPPS    $0x1e, Y0, Y6, Y7
+	VMAXPS    Y0, Y6, Y0
+	VBLENDVPS Y7, Y2, Y1, Y1
+	VADDPS    Y3, Y2, Y2
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop9
+
+done10:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VCMPPS      $0x00, Y3, Y0, Y5
+	VBLENDVPS   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VCVTTSS2SIQ X2, R10
+	MOVQ        R10, 8(R9)
+	JMP         done11
+
+skip3:
+	// A block of 1
+	MOVQ         Pass_Top(DI), BX
+	VBROADCASTSS (BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done13
+
+skip12:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip14
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop15:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip16
+	MOVQ DX, SI
+
+skip16:
+	SUBQ $+32, SI
+	JLT  done18
+
+loop17:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop17
+
+done18:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop15
+
+skip14:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done13:
+	MOVQ         Pass_Cols(DI), BX
+	CMPQ         BX, $+0
+	JLE          skip19
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop20:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip21
+	MOVQ R11, R12
+
+skip21:
+	SUBQ $+32, R12
+	JLT  done23
+
+loop22:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y8
+	VMOVUPS      64(R13), Y9
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPS      96(R13), Y10
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y0, Y10, Y10
+	VMOVUPS      Y7, (R13)
+	VMOVUPS      Y8, 32(R13)
+	VMOVUPS      Y9, 64(R13)
+	VMOVUPS      Y10, 96(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y12
+	VMOVUPS      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPS      96(R13), Y14
+	VBROADCASTSS (R9), Y15
+	VFNMADD231PS Y7, Y15, Y11
+	VFNMADD231PS Y8, Y15, Y12
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y12, 32(R13)
+	VMOVUPS      Y13, 64(R13)
+	VMOVUPS      Y14, 96(R13)
+	VANDNPS      Y11, Y3, Y11
+	VMAXPS       Y4, Y11, Y4
+	VANDNPS      Y12, Y3, Y12
+	VMAXPS       Y5, Y12, Y5
+	VANDNPS      Y13, Y3, Y13
+	VMAXPS       Y6, Y13, Y6
+	VANDNPS      Y14, Y3, Y14
+	VMAXPS       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done25
+
+loop24:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y12
+	VMOVUPS      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPS      96(R13), Y14
+	VBROADCASTSS (R14), Y15
+	VFNMADD231PS Y7, Y15, Y11
+	VFNMADD231PS Y8, Y15, Y12
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y12, 32(R13)
+	VMOVUPS      Y13, 64(R13)
+	VMOVUPS      Y14, 96(R13)
+	SUBQ         $+1, R15
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R15
+	ADDQ $+128, DX
+	SUBQ $+32, R12
+	JGE  loop22
+
+done23:
+	ADDQ         $+32, R12
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y6, Y4, Y4
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   CX, X7, X7
+	VBROADCASTSS X7, Y7
+	VCMPPS       $0x1e, Y1, Y4, Y8
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y8, Y7, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop20
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMAXPS       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMAXPS       Y8, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y8
+	VMAXPS       Y8, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y7
+	VBLENDVPS    Y7, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip26
+	MOVQ         SI, R8
+
+skip26:
+	SUBQ $+8, R8
+	JLT  done28
+
+loop27:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop27
+
+done28:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done29
+
+skip19:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop30:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip31
+	MOVQ DX, SI
+
+skip31:
+	SUBQ $+32, SI
+	JLT  done33
+
+loop32:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop32
+
+done33:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop30
+
+done29:
+done11:
+	JMP done34
+
+skip2:
+	// A block of 2
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x02, CX
+	ADDQ         CX, BX
+	VBROADCASTSS 4(BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip35
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done36
+
+skip35:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip37
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop38:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip39
+	MOVQ DX, SI
+
+skip39:
+	SUBQ $+32, SI
+	JLT  done41
+
+loop40:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop40
+
+done41:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop38
+
+skip37:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done36:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip42
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip43
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x01, SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done45
+
+loop44:
+	VMOVSS       4(DX), X1
+	VMOVSS       4(SI), X2
+	VMOVSS       (DX), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       X1, 4(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop44
+
+done45:
+	ADDQ $+1, R8
+
+skip43:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x01, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop46:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip47
+	MOVQ R11, R12
+
+skip47:
+	SUBQ $+16, R12
+	JLT  done49
+
+loop48:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y9
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMOVUPS      Y8, (R13)
+	VMOVUPS      Y9, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R9), Y12
+	VFNMADD231PS Y6, Y12, Y10
+	VFNMADD231PS Y7, Y12, Y11
+	VBROADCASTSS 4(R9), Y12
+	VFNMADD231PS Y8, Y12, Y10
+	VFNMADD231PS Y9, Y12, Y11
+	VMOVUPS      Y10, (R13)
+	VMOVUPS      Y11, 32(R13)
+	VANDNPS      Y10, Y3, Y10
+	VMAXPS       Y4, Y10, Y4
+	VANDNPS      Y11, Y3, Y11
+	VMAXPS       Y5, Y11, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done51
+
+loop50:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R14), Y12
+	VFNMADD231PS Y6, Y12, Y10
+	VFNMADD231PS Y7, Y12, Y11
+	VBROADCASTSS 4(R14), Y12
+	VFNMADD231PS Y8, Y12, Y10
+	VFNMADD231PS Y9, Y12, Y11
+	VMOVUPS      Y10, (R13)
+	VMOVUPS      Y11, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop50
+
+done51:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+16, R12
+	JGE  loop48
+
+done49:
+	ADDQ         $+16, R12
+	VMAXPS       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   CX, X6, X6
+	VBROADCASTSS X6, Y6
+	VCMPPS       $0x1e, Y1, Y4, Y7
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop46
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y6
+	VBLENDVPS    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x01, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip52
+	MOVQ         SI, R8
+
+skip52:
+	SUBQ $+8, R8
+	JLT  done54
+
+loop53:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop53
+
+done54:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done55
+
+skip42:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop56:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip57
+	MOVQ DX, SI
+
+skip57:
+	SUBQ $+32, SI
+	JLT  done59
+
+loop58:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop58
+
+done59:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop56
+
+done55:
+done34:
+	JMP done60
+
+skip1:
+	CMPQ BX, $+5
+	JGE  skip61
+
+	// A block of 3
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x01, CX
+	SHLQ         $0x02, CX
+	ADDQ         CX, BX
+	VBROADCASTSS 8(BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip62
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done63
+
+skip62:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip64
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x01, CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop65:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip66
+	MOVQ DX, SI
+
+skip66:
+	SUBQ $+32, SI
+	JLT  done68
+
+loop67:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop67
+
+done68:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop65
+
+skip64:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done63:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip69
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip70
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	LEAQ (SI)(SI*2), SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done72
+
+loop71:
+	VMOVSS       4(DX), X1
+	VMOVSS       4(SI), X2
+	VMOVSS       (DX), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX), X2
+	VMOVSS       8(SI), X3
+	VMOVSS       (DX), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       8(SI)(CX*1), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       X1, 4(DX)
+	VMOVSS       X2, 8(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop71
+
+done72:
+	ADDQ $+1, R8
+
+skip70:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	LEAQ         (R10)(R10*2), R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop73:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip74
+	MOVQ R11, R12
+
+skip74:
+	SUBQ $+16, R12
+	JLT  done76
+
+loop75:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y9
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y11
+	VMULPS       Y0, Y10, Y10
+	VMULPS       Y0, Y11, Y11
+	VMOVUPS      Y10, (R13)
+	VMOVUPS      Y11, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y13
+	VBROADCASTSS (R9), Y14
+	VFNMADD231PS Y6, Y14, Y12
+	VFNMADD231PS Y7, Y14, Y13
+	VBROADCASTSS 4(R9), Y14
+	VFNMADD231PS Y8, Y14, Y12
+	VFNMADD231PS Y9, Y14, Y13
+	VBROADCASTSS 8(R9), Y14
+	VFNMADD231PS Y10, Y14, Y12
+	VFNMADD231PS Y11, Y14, Y13
+	VMOVUPS      Y12, (R13)
+	VMOVUPS      Y13, 32(R13)
+	VANDNPS      Y12, Y3, Y12
+	VMAXPS       Y4, Y12, Y4
+	VANDNPS      Y13, Y3, Y13
+	VMAXPS       Y5, Y13, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done78
+
+loop77:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y13
+	VBROADCASTSS (R14), Y14
+	VFNMADD231PS Y6, Y14, Y12
+	VFNMADD231PS Y7, Y14, Y13
+	VBROADCASTSS 4(R14), Y14
+	VFNMADD231PS Y8, Y14, Y12
+	VFNMADD231PS Y9, Y14, Y13
+	VBROADCASTSS 8(R14), Y14
+	VFNMADD231PS Y10, Y14, Y12
+	VFNMADD231PS Y11, Y14, Y13
+	VMOVUPS      Y12, (R13)
+	VMOVUPS      Y13, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop77
+
+done78:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+16, R12
+	JGE  loop75
+
+done76:
+	ADDQ         $+16, R12
+	VMAXPS       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   CX, X6, X6
+	VBROADCASTSS X6, Y6
+	VCMPPS       $0x1e, Y1, Y4, Y7
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop73
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y6
+	VBLENDVPS    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	LEAQ         (SI)(SI*2), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip79
+	MOVQ         SI, R8
+
+skip79:
+	SUBQ $+8, R8
+	JLT  done81
+
+loop80:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop80
+
+done81:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done82
+
+skip69:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x01, CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop83:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip84
+	MOVQ DX, SI
+
+skip84:
+	SUBQ $+32, SI
+	JLT  done86
+
+loop85:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop85
+
+done86:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop83
+
+done82:
+	JMP done87
+
+skip61:
+	// A block of 4
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	LEAQ         (CX)(CX*2), CX
+	SHLQ         $0x02, CX
+	ADDQ         CX, BX
+	VBROADCASTSS 12(BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip88
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done89
+
+skip88:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip90
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	LEAQ  (CX)(CX*2), CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop91:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip92
+	MOVQ DX, SI
+
+skip92:
+	SUBQ $+32, SI
+	JLT  done94
+
+loop93:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop93
+
+done94:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop91
+
+skip90:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done89:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip95
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip96
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x02, SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ CX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+	MOVQ Pass_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done98
+
+loop97:
+	VMOVSS       4(DX), X1
+	VMOVSS       4(SI), X2
+	VMOVSS       (DX), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX), X2
+	VMOVSS       8(SI), X3
+	VMOVSS       (DX), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       8(SI)(CX*1), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       12(DX), X3
+	VMOVSS       12(SI), X4
+	VMOVSS       (DX), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       12(SI)(CX*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       12(SI)(CX*2), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       X1, 4(DX)
+	VMOVSS       X2, 8(DX)
+	VMOVSS       X3, 12(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R9
+	JGE          loop97
+
+done98:
+	ADDQ $+1, R9
+
+skip96:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop99:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip100
+	MOVQ R11, R12
+
+skip100:
+	SUBQ $+16, R12
+	JLT  done102
+
+loop101:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y5
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y6
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y8
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y9
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y10
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y12
+	VMULPS       Y0, Y11, Y11
+	VMULPS       Y0, Y12, Y12
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y12, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y14
+	VBROADCASTSS (R9), Y15
+	VFNMADD231PS Y5, Y15, Y13
+	VFNMADD231PS Y6, Y15, Y14
+	VBROADCASTSS 4(R9), Y15
+	VFNMADD231PS Y7, Y15, Y13
+	VFNMADD231PS Y8, Y15, Y14
+	VBROADCASTSS 8(R9), Y15
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VBROADCASTSS 12(R9), Y15
+	VFNMADD231PS Y11, Y15, Y13
+	VFNMADD231PS Y12, Y15, Y14
+	VMOVUPS      Y13, (R13)
+	VMOVUPS      Y14, 32(R13)
+	VANDNPS      Y13, Y3, Y13
+	VMAXPS       Y4, Y13, Y4
+	VANDNPS      Y14, Y3, Y14
+	VMAXPS       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done104
+
+loop103:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y14
+	VBROADCASTSS (R14), Y15
+	VFNMADD231PS Y5, Y15, Y13
+	VFNMADD231PS Y6, Y15, Y14
+	VBROADCASTSS 4(R14), Y15
+	VFNMADD231PS Y7, Y15, Y13
+	VFNMADD231PS Y8, Y15, Y14
+	VBROADCASTSS 8(R14), Y15
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VBROADCASTSS 12(R14), Y15
+	VFNMADD231PS Y11, Y15, Y13
+	VFNMADD231PS Y12, Y15, Y14
+	VMOVUPS      Y13, (R13)
+	VMOVUPS      Y14, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop103
+
+done104:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+16, R12
+	JGE  loop101
+
+done102:
+	ADDQ         $+16, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SSQ   CX, X5, X5
+	VBROADCASTSS X5, Y5
+	VCMPPS       $0x1e, Y1, Y4, Y6
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VXORPS       X4, X4, X4
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop99
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y5
+	VBLENDVPS    Y5, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VMINPS       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y6
+	VMINPS       Y6, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y6
+	VMINPS       Y6, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip105
+	MOVQ         SI, R8
+
+skip105:
+	SUBQ $+8, R8
+	JLT  done107
+
+loop106:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop106
+
+done107:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done108
+
 skip95:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	LEAQ (CX)(CX*2), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop109:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip110
+	MOVQ DX, SI
+
+skip110:
+	SUBQ $+32, SI
+	JLT  done112
+
+loop111:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop111
+
+done112:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop109
+
+done108:
+done87:
+done60:
 	VZEROUPPER
 	RET
 
@@ -55379,273 +64025,310 @@ skip131:
 
 // func avx2F32PivotedLU2(args *struct{})
 TEXT ·avx2F32PivotedLU2(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      BX, CX
+	ADDQ      DX, CX
+	MOVQ      Leaf_ACol(DI), DX
+	SHLQ      $0x02, DX
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done2:
 	VCVTTSS2SIQ X14, SI
 	MOVQ        Leaf_B(DI), R8
 	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
 	VMOVAPS     X3, X0
 	VBLENDVPS   X15, X4, X3, X3
 	VBLENDVPS   X15, X0, X4, X4
 	VMOVSS      X3, (BX)
 	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVSS      (CX)(DX*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
 	VMOVSS      X0, (BX)(DX*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
-	VMOVSS       X4, (BX)(CX*1)
+skip3:
+	VMOVSS       X4, (CX)
 	VFNMADD231SS X0, X4, X1
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
+	VMOVSS       X1, (CX)(DX*1)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	JMP          done5
+
+skip4:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done5:
+	MOVQ $+1, SI
+	MOVQ Leaf_B(DI), R8
+	MOVQ SI, 8(R8)
 	VZEROUPPER
 	RET
 
 // func avx2F32PivotedLU3(args *struct{})
 TEXT ·avx2F32PivotedLU3(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      BX, CX
+	ADDQ      SI, CX
+	MOVQ      CX, DX
+	ADDQ      SI, DX
+	MOVQ      Leaf_ACol(DI), SI
+	SHLQ      $0x02, SI
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done2:
+	VCVTTSS2SIQ X14, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, (R9)
 	VMOVAPS     X3, X0
-	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X0, X5, X5
+	VMOVSS      (BX)(SI*1), X0
+	VMOVSS      (DX)(SI*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X6
+	VMOVSS      (BX)(SI*2), X2
+	VMOVSS      (DX)(SI*2), X6
 	VMOVAPS     X2, X7
 	VBLENDVPS   X15, X6, X2, X2
 	VBLENDVPS   X15, X7, X6, X6
-	MOVL        $0x40000000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X7
 	VCMPPS      $0x00, X7, X14, X15
 	VMOVAPS     X3, X7
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X7, X5, X5
-	SUBQ        CX, BX
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X7, X4, X4
 	VMOVSS      X3, (BX)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X7
+	VMOVSS      (CX)(SI*1), X7
 	VMOVAPS     X0, X8
 	VBLENDVPS   X15, X7, X0, X0
 	VBLENDVPS   X15, X8, X7, X7
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSS      X0, (BX)(DX*1)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X8
+	VMOVSS      X0, (BX)(SI*1)
+	VMOVSS      (CX)(SI*2), X8
 	VMOVAPS     X2, X9
 	VBLENDVPS   X15, X8, X2, X2
 	VBLENDVPS   X15, X9, X8, X8
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSS      X2, (BX)(DX*2)
+	VMOVSS      X2, (BX)(SI*2)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSS X3, X5, X5
 
-skip2:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X6
-	VFNMADD231SS X0, X5, X7
-	VFNMADD231SS X2, X5, X8
+skip4:
+	VFNMADD231SS X0, X4, X7
+	VFNMADD231SS X2, X4, X8
+	VFNMADD231SS X0, X5, X1
+	VFNMADD231SS X2, X5, X6
 	VXORPS       X14, X14, X14
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPS      X1, X0, X3
-	VMAXSS       X2, X3, X2
 	VANDNPS      X7, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X1, X0, X3
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VCMPPS       $0x1e, X2, X3, X15
 	VBLENDVPS    X15, X9, X14, X14
 	VMAXSS       X2, X3, X2
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPS    X15, X5, X4, X4
-	VBLENDVPS    X15, X0, X5, X5
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVSS       X5, (BX)(CX*2)
-	VMOVAPS      X1, X0
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X0, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X6, X0
-	VBLENDVPS    X15, X8, X6, X6
-	VBLENDVPS    X15, X0, X8, X8
-	VMOVSS       X6, (BX)(DX*2)
-	VMOVD        X1, AX
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip3
-	VDIVSS       X1, X7, X7
+	JEQ          skip5
+	JMP          done6
 
-skip3:
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VFNMADD231SS X6, X7, X8
-	VMOVSS       X8, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
+skip5:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done6:
+	VCVTTSS2SIQ X14, R8
+	ADDQ        $+1, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, 8(R9)
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X5, X4, X4
+	VBLENDVPS   X15, X0, X5, X5
+	VMOVSS      X4, (CX)
+	VMOVSS      X5, (DX)
+	VMOVAPS     X7, X0
+	VBLENDVPS   X15, X1, X7, X7
+	VBLENDVPS   X15, X0, X1, X1
+	VMOVSS      X7, (CX)(SI*1)
+	VMOVAPS     X8, X0
+	VBLENDVPS   X15, X6, X8, X8
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X8, (CX)(SI*2)
+	VMOVD       X7, AX
+	ADDL        AX, AX
+	JEQ         skip7
+	VDIVSS      X7, X1, X1
+
+skip7:
+	VMOVSS       X1, (DX)(SI*1)
+	VFNMADD231SS X8, X1, X6
+	VMOVSS       X6, (DX)(SI*2)
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	JMP          done9
+
+skip8:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done9:
+	MOVQ $+2, R8
+	MOVQ Leaf_B(DI), R9
+	MOVQ R8, 16(R9)
 	VZEROUPPER
 	RET
 
 // func avx2F32PivotedLU4(args *struct{})
 TEXT ·avx2F32PivotedLU4(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      BX, CX
+	ADDQ      R8, CX
+	MOVQ      CX, DX
+	ADDQ      R8, DX
+	MOVQ      DX, SI
+	ADDQ      R8, SI
+	MOVQ      Leaf_ACol(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      Leaf_ACol(DI), R9
+	IMUL3Q    $+12, R9, R9
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done2:
+	VCVTTSS2SIQ X14, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, (R11)
 	VMOVAPS     X3, X0
-	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      (BX)(R8*1), X0
+	VMOVSS      (SI)(R8*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X7
+	VMOVSS      (BX)(R8*2), X2
+	VMOVSS      (SI)(R8*2), X7
 	VMOVAPS     X2, X8
 	VBLENDVPS   X15, X7, X2, X2
 	VBLENDVPS   X15, X8, X7, X7
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X8
-	VMOVSS      (BX)(CX*1), X9
+	VMOVSS      (BX)(R9*1), X8
+	VMOVSS      (SI)(R9*1), X9
 	VMOVAPS     X8, X10
 	VBLENDVPS   X15, X9, X8, X8
 	VBLENDVPS   X15, X10, X9, X9
@@ -55655,1085 +64338,880 @@ TEXT ·avx2F32PivotedLU4(SB), $128-8
 	VMOVAPS     X3, X10
 	VBLENDVPS   X15, X5, X3, X3
 	VBLENDVPS   X15, X10, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*2), X10
+	VMOVSS      (DX)(R8*1), X10
 	VMOVAPS     X0, X11
 	VBLENDVPS   X15, X10, X0, X0
 	VBLENDVPS   X15, X11, X10, X10
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X11
+	VMOVSS      (DX)(R8*2), X11
 	VMOVAPS     X2, X12
 	VBLENDVPS   X15, X11, X2, X2
 	VBLENDVPS   X15, X12, X11, X11
-	VMOVSS      (BX)(DX*2), X12
+	VMOVSS      (DX)(R9*1), X12
 	VMOVAPS     X8, X13
 	VBLENDVPS   X15, X12, X8, X8
 	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40400000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X6, X3, X3
-	VBLENDVPS   X15, X13, X6, X6
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMOVSS      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X8, X12
-	VBLENDVPS   X15, X13, X8, X8
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X8, (BX)(DX*2)
-	VMOVD       X3, AX
-	ADDL        AX, AX
-	JEQ         skip1
-	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
-
-skip3:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X7
-	VFNMADD231SS X8, X4, X9
-	VFNMADD231SS X0, X5, X10
-	VFNMADD231SS X2, X5, X11
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X8, X5, X3
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X0, X6, X12
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X6, X0
-	VFNMADD231SS X8, X6, X13
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X8, X8, X8
-	VMOVSS       X13, (BX)(DX*2)
-	VANDNPS      X1, X2, X13
-	VMAXSS       X8, X13, X8
-	VANDNPS      X10, X2, X13
-	VMOVSS       X0, (BX)(DX*1)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x1e, X8, X13, X15
-	VBLENDVPS    X15, X0, X14, X14
-	VMAXSS       X8, X13, X8
-	VANDNPS      X12, X2, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x1e, X8, X13, X15
-	VBLENDVPS    X15, X0, X14, X14
-	VMAXSS       X8, X13, X8
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPS    X15, X5, X4, X4
-	VBLENDVPS    X15, X0, X5, X5
-	VMOVAPS      X1, X0
-	VBLENDVPS    X15, X10, X1, X1
-	VBLENDVPS    X15, X0, X10, X10
-	VMOVAPS      X7, X0
-	VBLENDVPS    X15, X11, X7, X7
-	VBLENDVPS    X15, X0, X11, X11
-	VMOVAPS      X9, X0
-	VBLENDVPS    X15, X3, X9, X9
-	VBLENDVPS    X15, X0, X3, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPS    X15, X6, X4, X4
-	VBLENDVPS    X15, X0, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	VMOVAPS      X1, X0
-	VBLENDVPS    X15, X12, X1, X1
-	VBLENDVPS    X15, X0, X12, X12
-	VMOVSS       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVAPS      X7, X2
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X2, X0, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X2
-	VMOVAPS      X9, X4
-	VBLENDVPS    X15, X2, X9, X9
-	VBLENDVPS    X15, X4, X2, X2
-	VMOVSS       X9, (BX)
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip4
-	VDIVSS       X1, X10, X10
-
-skip4:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip5
-	VDIVSS X1, X12, X12
-
-skip5:
-	VFNMADD231SS X7, X10, X11
-	VFNMADD231SS X9, X10, X3
-	VFNMADD231SS X7, X12, X0
-	VFNMADD231SS X9, X12, X2
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X4, X4, X4
-	VANDNPS      X11, X1, X7
-	VMAXSS       X4, X7, X4
-	VANDNPS      X0, X1, X7
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VCMPPS       $0x1e, X4, X7, X15
-	VBLENDVPS    X15, X8, X14, X14
-	VMAXSS       X4, X7, X4
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	VMOVAPS      X5, X1
-	VBLENDVPS    X15, X6, X5, X5
-	VBLENDVPS    X15, X1, X6, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVSS       X6, (BX)(CX*2)
-	VMOVAPS      X10, X1
-	VBLENDVPS    X15, X12, X10, X10
-	VBLENDVPS    X15, X1, X12, X12
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVAPS      X11, X1
-	VBLENDVPS    X15, X0, X11, X11
-	VBLENDVPS    X15, X1, X0, X0
-	SUBQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
-	VMOVAPS      X3, X1
-	VBLENDVPS    X15, X2, X3, X3
-	VBLENDVPS    X15, X1, X2, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	JEQ          skip6
-	VDIVSS       X11, X0, X0
-
-skip6:
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*1)
-	VFNMADD231SS X3, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F32PivotedLU5(args *struct{})
-TEXT ·avx2F32PivotedLU5(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X8, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
 	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPS   X15, X1, X0, X0
-	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X8
-	VMOVAPS     X2, X9
-	VBLENDVPS   X15, X8, X2, X2
-	VBLENDVPS   X15, X9, X8, X8
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VMOVSS      (BX)(CX*1), X10
-	VMOVAPS     X9, X11
-	VBLENDVPS   X15, X10, X9, X9
-	VBLENDVPS   X15, X11, X10, X10
-	VMOVSS      (BX)(DX*1), X11
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X13
-	VCMPPS      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X13, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPS   X15, X13, X9, X9
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X13
-	VCMPPS      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X6, X3, X3
-	VBLENDVPS   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPS   X15, X13, X9, X9
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X13
-	VCMPPS      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X7, X3, X3
-	VBLENDVPS   X15, X13, X7, X7
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VBLENDVPS   X15, X13, X4, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	VMOVSS      X12, (BX)(DX*4)
-	VMOVAPS     X0, X12
+	VMOVSS      (CX)(R8*1), X13
+	VMOVSS      X9, (SI)(R9*1)
+	VMOVAPS     X0, X9
 	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X12
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*2)
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(CX*4), X13
-	SUBQ        DX, BX
-	VMOVSS      X12, (BX)(CX*4)
-	VMOVAPS     X9, X12
-	VBLENDVPS   X15, X13, X9, X9
-	VBLENDVPS   X15, X12, X13, X13
-	VMOVSS      X9, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X12
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVSS      X0, (BX)(R8*1)
+	VMOVSS      (CX)(R8*2), X9
+	VMOVSS      X7, (SI)(R8*2)
+	VMOVAPS     X2, X7
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X7, X9, X9
+	VMOVSS      X2, (BX)(R8*2)
+	VMOVSS      (CX)(R9*1), X7
+	VMOVSS      X1, (SI)(R8*1)
+	VMOVAPS     X8, X1
+	VBLENDVPS   X15, X7, X8, X8
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      X8, (BX)(R9*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X8
-	VFNMADD231SS X9, X4, X10
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X11, X4, X3
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X0, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X2, X5, X3
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X9, X5, X10
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X11, X5, X10
-	VMOVSS       X10, (BX)(DX*2)
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X0, X6, X10
-	VMOVSS       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X6, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X9, X6, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X6, X3
-	VMOVSS       X3, (BX)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X7, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X7, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X9, X7, X2
-	VFNMADD231SS X11, X7, X12
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X11, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VANDNPS      X1, X9, X12
-	VMAXSS       X11, X12, X11
-	VANDNPS      X13, X9, X12
-	SUBQ         DX, BX
-	VMOVSS       X2, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X12, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X12, X11
-	VANDNPS      X10, X9, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X12, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X12, X11
-	VANDNPS      X3, X9, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X12, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X12, X11
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	VMOVAPS      X4, X2
-	VBLENDVPS    X15, X5, X4, X4
-	VBLENDVPS    X15, X2, X5, X5
-	VMOVAPS      X1, X2
-	VBLENDVPS    X15, X13, X1, X1
-	VBLENDVPS    X15, X2, X13, X13
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X2
-	VMOVAPS      X8, X9
-	VBLENDVPS    X15, X2, X8, X8
-	VBLENDVPS    X15, X9, X2, X2
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPS    X15, X11, X9, X9
-	VBLENDVPS    X15, X12, X11, X11
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X11, X5, X5
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x00, X11, X14, X15
-	VMOVAPS      X4, X11
-	VBLENDVPS    X15, X6, X4, X4
-	VBLENDVPS    X15, X11, X6, X6
-	VMOVAPS      X1, X11
-	VBLENDVPS    X15, X10, X1, X1
-	VBLENDVPS    X15, X11, X10, X10
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X11
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X8, X6
-	VBLENDVPS    X15, X11, X8, X8
-	VBLENDVPS    X15, X6, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	SUBQ         DX, BX
-	VMOVSS       X11, (BX)(CX*1)
-	VMOVAPS      X9, X11
-	VBLENDVPS    X15, X6, X9, X9
-	VBLENDVPS    X15, X11, X6, X6
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVAPS      X12, X6
-	VBLENDVPS    X15, X11, X12, X12
-	VBLENDVPS    X15, X6, X11, X11
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x00, X6, X14, X15
-	VMOVAPS      X4, X6
-	VBLENDVPS    X15, X7, X4, X4
-	VBLENDVPS    X15, X6, X7, X7
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	VMOVAPS      X1, X4
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X4, X3, X3
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X8, X4
-	VBLENDVPS    X15, X0, X8, X8
-	VBLENDVPS    X15, X4, X0, X0
-	VMOVSS       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VMOVAPS      X9, X6
-	VBLENDVPS    X15, X4, X9, X9
-	VBLENDVPS    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X9, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)
-	VMOVAPS      X12, X7
-	VBLENDVPS    X15, X6, X12, X12
-	VBLENDVPS    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X12, (BX)(DX*4)
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip5
-	VDIVSS       X1, X13, X13
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
 
 skip5:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip6
-	VDIVSS X1, X10, X10
+	VFNMADD231SS X0, X4, X13
+	VFNMADD231SS X2, X4, X9
+	VFNMADD231SS X8, X4, X7
+	VFNMADD231SS X0, X5, X10
+	VFNMADD231SS X2, X5, X11
+	VFNMADD231SS X8, X5, X12
+	VMOVSS       (SI)(R8*1), X1
+	VFNMADD231SS X0, X6, X1
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X2, X6, X0
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X8, X6, X2
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X8, X8, X8
+	VMOVSS       X12, (DX)(R9*1)
+	VANDNPS      X13, X3, X12
+	VMAXSS       X8, X12, X8
+	VANDNPS      X10, X3, X12
+	VMOVSS       X11, (DX)(R8*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X12, X8
+	VANDNPS      X1, X3, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X12, X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip6
+	JMP          done7
 
 skip6:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip7
-	VDIVSS X1, X3, X3
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
 
-skip7:
-	VFNMADD231SS X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	VFNMADD231SS X9, X13, X1
-	VFNMADD231SS X12, X13, X5
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*2), X7
-	VFNMADD231SS X8, X10, X7
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X9, X10, X5
-	VFNMADD231SS X12, X10, X11
-	VFNMADD231SS X8, X3, X0
-	VFNMADD231SS X9, X3, X4
-	VFNMADD231SS X12, X3, X6
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X8
-	VXORPS       X9, X9, X9
-	VANDNPS      X2, X8, X12
-	VMAXSS       X9, X12, X9
-	VANDNPS      X7, X8, X12
-	ADDQ         CX, BX
-	VMOVSS       X6, (BX)(DX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x1e, X9, X12, X15
-	VBLENDVPS    X15, X6, X14, X14
-	VMAXSS       X9, X12, X9
-	VANDNPS      X0, X8, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x1e, X9, X12, X15
-	VBLENDVPS    X15, X6, X14, X14
-	VMAXSS       X9, X12, X9
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x00, X6, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X6
-	VMOVSS       (BX)(CX*1), X8
-	VMOVAPS      X6, X9
-	VBLENDVPS    X15, X8, X6, X6
-	VBLENDVPS    X15, X9, X8, X8
-	VMOVAPS      X13, X9
-	VBLENDVPS    X15, X10, X13, X13
-	VBLENDVPS    X15, X9, X10, X10
-	VMOVAPS      X2, X9
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X9, X7, X7
-	VMOVAPS      X1, X9
-	VBLENDVPS    X15, X5, X1, X1
-	VBLENDVPS    X15, X9, X5, X5
-	VMOVSS       (BX)(DX*4), X9
-	VMOVAPS      X9, X12
-	VBLENDVPS    X15, X11, X9, X9
-	VBLENDVPS    X15, X12, X11, X11
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x00, X12, X14, X15
-	VMOVSS       (BX)(CX*2), X12
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVAPS      X6, X10
-	VBLENDVPS    X15, X12, X6, X6
-	VBLENDVPS    X15, X10, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X13, X6
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X6, X3, X3
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPS    X15, X0, X2, X2
-	VBLENDVPS    X15, X6, X0, X0
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVAPS      X1, X6
-	VBLENDVPS    X15, X4, X1, X1
-	VBLENDVPS    X15, X6, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VMOVAPS      X9, X10
-	VBLENDVPS    X15, X6, X9, X9
-	VBLENDVPS    X15, X10, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	JEQ          skip8
-	VDIVSS       X2, X7, X7
+done7:
+	VCVTTSS2SIQ X14, R10
+	ADDQ        $+1, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 8(R11)
+	VMOVAPS     X4, X3
+	VBLENDVPS   X15, X6, X4, X4
+	VBLENDVPS   X15, X3, X6, X6
+	VMOVAPS     X13, X3
+	VBLENDVPS   X15, X1, X13, X13
+	VBLENDVPS   X15, X3, X1, X1
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X0, X9, X9
+	VBLENDVPS   X15, X3, X0, X0
+	VMOVAPS     X7, X3
+	VBLENDVPS   X15, X2, X7, X7
+	VBLENDVPS   X15, X3, X2, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVAPS     X4, X3
+	VBLENDVPS   X15, X5, X4, X4
+	VBLENDVPS   X15, X3, X5, X5
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X3
+	VBLENDVPS   X15, X10, X13, X13
+	VBLENDVPS   X15, X3, X10, X10
+	VMOVSS      X13, (CX)(R8*1)
+	VMOVSS      (DX)(R8*2), X3
+	VMOVAPS     X9, X4
+	VBLENDVPS   X15, X3, X9, X9
+	VBLENDVPS   X15, X4, X3, X3
+	VMOVSS      X9, (CX)(R8*2)
+	VMOVSS      (DX)(R9*1), X4
+	VMOVAPS     X7, X8
+	VBLENDVPS   X15, X4, X7, X7
+	VBLENDVPS   X15, X8, X4, X4
+	VMOVSS      X7, (CX)(R9*1)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip8
+	VDIVSS      X13, X10, X10
 
 skip8:
-	VMOVD  X2, AX
+	VMOVD  X13, AX
 	ADDL   AX, AX
 	JEQ    skip9
-	VDIVSS X2, X0, X0
+	VDIVSS X13, X1, X1
 
 skip9:
-	VFNMADD231SS X1, X7, X5
-	VFNMADD231SS X9, X7, X11
-	VFNMADD231SS X1, X0, X4
-	VFNMADD231SS X9, X0, X6
+	VFNMADD231SS X9, X10, X3
+	VFNMADD231SS X7, X10, X4
+	VFNMADD231SS X9, X1, X0
+	VFNMADD231SS X7, X1, X2
 	VXORPS       X14, X14, X14
 	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X2, X2, X2
-	VANDNPS      X5, X1, X9
-	VMAXSS       X2, X9, X2
-	VANDNPS      X4, X1, X9
+	VMOVQ        AX, X7
+	VXORPS       X8, X8, X8
+	VANDNPS      X3, X7, X9
+	VMAXSS       X8, X9, X8
+	VANDNPS      X0, X7, X9
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X9, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X9, X2
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	VMOVAPS      X8, X1
-	VBLENDVPS    X15, X12, X8, X8
-	VBLENDVPS    X15, X1, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVSS       X12, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVAPS      X1, X2
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X2, X3, X3
-	VMOVSS       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X1, X0, X0
-	VMOVSS       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVAPS      X5, X0
-	VBLENDVPS    X15, X4, X5, X5
-	VBLENDVPS    X15, X0, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X11, X0
-	VBLENDVPS    X15, X6, X11, X11
-	VBLENDVPS    X15, X0, X6, X6
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVD        X5, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X9, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X9, X8
+	VMOVD        X8, AX
 	ADDL         AX, AX
 	JEQ          skip10
-	VDIVSS       X5, X4, X4
+	JMP          done11
 
 skip10:
-	VMOVSS       X4, (BX)(CX*1)
-	VFNMADD231SS X11, X4, X6
-	ADDQ         CX, BX
-	VMOVSS       X6, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done11:
+	VCVTTSS2SIQ X14, R10
+	ADDQ        $+2, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 16(R11)
+	VMOVAPS     X5, X7
+	VBLENDVPS   X15, X6, X5, X5
+	VBLENDVPS   X15, X7, X6, X6
+	VMOVSS      X5, (DX)
+	VMOVSS      X6, (SI)
+	VMOVAPS     X10, X5
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X5, X1, X1
+	VMOVSS      X1, (SI)(R8*1)
+	VMOVSS      X10, (DX)(R8*1)
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X0, X3, X3
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVSS      X3, (DX)(R8*2)
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X2, X4, X4
+	VBLENDVPS   X15, X1, X2, X2
+	VMOVSS      X4, (DX)(R9*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip12
+	VDIVSS      X3, X0, X0
+
+skip12:
+	VMOVSS       X0, (SI)(R8*2)
+	VFNMADD231SS X4, X0, X2
+	VMOVSS       X2, (SI)(R9*1)
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done14:
+	MOVQ $+3, R10
+	MOVQ Leaf_B(DI), R11
+	MOVQ R10, 24(R11)
 	VZEROUPPER
 	RET
 
-// func avx2F32PivotedLU6(args *struct{})
-TEXT ·avx2F32PivotedLU6(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X8, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X8
-	VANDNPS     X8, X0, X2
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X9
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X9, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
+// func avx2F32PivotedLU5(args *struct{})
+TEXT ·avx2F32PivotedLU5(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      BX, CX
+	ADDQ      R9, CX
+	MOVQ      CX, DX
+	ADDQ      R9, DX
+	MOVQ      DX, SI
+	ADDQ      R9, SI
+	MOVQ      SI, R8
+	ADDQ      R9, R8
+	MOVQ      Leaf_ACol(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      Leaf_ACol(DI), R10
+	IMUL3Q    $+12, R10, R10
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R8), X7
+	VANDNPS   X7, X0, X2
+	MOVL      $0x40800000, AX
+	VMOVQ     AX, X8
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X8, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done2:
+	VCVTTSS2SIQ X14, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, (R12)
 	VMOVAPS     X3, X0
-	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVSS      (BX)(R9*1), X0
+	VMOVSS      (R8)(R9*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X9
-	VMOVAPS     X2, X10
-	VBLENDVPS   X15, X9, X2, X2
-	VBLENDVPS   X15, X10, X9, X9
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X10
-	VMOVSS      (BX)(CX*1), X11
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X11, X10, X10
-	VBLENDVPS   X15, X12, X11, X11
-	VMOVSS      (BX)(DX*1), X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X11, (BX)
-	VMOVAPS     X12, X11
-	VBLENDVPS   X15, X13, X12, X12
-	VBLENDVPS   X15, X11, X13, X13
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X11
-	ADDQ        CX, BX
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVSS      (BX)(DX*2), X13
-	SUBQ        DX, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X11, X9
-	VBLENDVPS   X15, X13, X11, X11
-	VBLENDVPS   X15, X9, X13, X13
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X9
-	VCMPPS      $0x00, X9, X14, X15
-	VMOVAPS     X3, X9
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X9, X5, X5
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X9
-	VMOVSS      X13, (BX)(DX*4)
-	VMOVAPS     X0, X13
-	VBLENDVPS   X15, X9, X0, X0
-	VBLENDVPS   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(R9*2), X2
+	VMOVSS      (R8)(R9*2), X8
 	VMOVAPS     X2, X9
-	VBLENDVPS   X15, X13, X2, X2
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVAPS     X10, X13
-	VBLENDVPS   X15, X9, X10, X10
-	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X13
-	SUBQ        DX, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X12, X9
-	VBLENDVPS   X15, X13, X12, X12
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X9, X8, X8
+	VMOVSS      (BX)(R10*1), X9
+	VMOVSS      (R8)(R10*1), X10
+	VMOVAPS     X9, X11
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (BX)(R9*4), X11
+	VMOVSS      (R8)(R9*4), X12
 	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X9, X11, X11
-	VBLENDVPS   X15, X13, X9, X9
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
 	MOVL        $0x40400000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
 	VBLENDVPS   X15, X6, X3, X3
 	VBLENDVPS   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
-	VMOVSS      X9, (BX)(DX*4)
-	VMOVAPS     X0, X9
+	VMOVSS      (SI)(R9*1), X13
+	VMOVSS      X12, (R8)(R9*4)
+	VMOVAPS     X0, X12
 	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X9, X13, X13
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X9
-	VMOVSS      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X9, X2, X2
-	VBLENDVPS   X15, X13, X9, X9
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
-	VMOVAPS     X10, X9
-	VBLENDVPS   X15, X13, X10, X10
-	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
-	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X12, X13, X13
+	VMOVSS      (SI)(R9*2), X12
+	VMOVSS      X10, (R8)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      (SI)(R10*1), X10
+	VMOVSS      X8, (R8)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X8, X10, X10
+	VMOVSS      (SI)(R9*4), X8
+	VMOVSS      X1, (R8)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPS   X15, X8, X11, X11
+	VBLENDVPS   X15, X1, X8, X8
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X1, X5, X5
+	VMOVSS      (DX)(R9*1), X1
+	VMOVSS      X8, (SI)(R9*4)
+	VMOVAPS     X0, X8
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X8, X1, X1
+	VMOVSS      (DX)(R9*2), X8
+	VMOVSS      X10, (SI)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X10, X8, X8
+	VMOVSS      (DX)(R10*1), X10
+	VMOVSS      X12, (SI)(R9*2)
+	VMOVAPS     X9, X12
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X12, X10, X10
+	VMOVSS      (DX)(R9*4), X12
+	VMOVSS      X13, (SI)(R9*1)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X13, X4, X4
+	VMOVSS      X3, (BX)
+	VMOVSS      (CX)(R9*1), X13
+	VMOVSS      X12, (DX)(R9*4)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X12, X13, X13
+	VMOVSS      X0, (BX)(R9*1)
+	VMOVSS      (CX)(R9*2), X12
+	VMOVSS      X10, (DX)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      X2, (BX)(R9*2)
+	VMOVSS      (CX)(R10*1), X10
+	VMOVSS      X8, (DX)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X8, X10, X10
+	VMOVSS      X9, (BX)(R10*1)
+	VMOVSS      (CX)(R9*4), X8
+	VMOVSS      X1, (DX)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPS   X15, X8, X11, X11
+	VBLENDVPS   X15, X1, X8, X8
+	VMOVSS      X11, (BX)(R9*4)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip3
+	VDIVSS      X3, X4, X4
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X5, X5
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X7, X7
+
+skip6:
+	VFNMADD231SS X0, X4, X13
+	VFNMADD231SS X2, X4, X12
+	VFNMADD231SS X9, X4, X10
+	VFNMADD231SS X11, X4, X8
+	VMOVSS       (DX)(R9*1), X1
+	VFNMADD231SS X0, X5, X1
+	VMOVSS       (DX)(R9*2), X3
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       X3, (DX)(R9*2)
+	VMOVSS       (DX)(R10*1), X3
+	VFNMADD231SS X9, X5, X3
+	VMOVSS       X3, (DX)(R10*1)
+	VMOVSS       (DX)(R9*4), X3
+	VFNMADD231SS X11, X5, X3
+	VMOVSS       X3, (DX)(R9*4)
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X6, X3
+	VMOVSS       X5, (DX)
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       X5, (SI)(R9*2)
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X9, X6, X5
+	VMOVSS       X5, (SI)(R10*1)
+	VMOVSS       (SI)(R9*4), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (SI)(R9*4)
+	VMOVSS       (R8)(R9*1), X5
+	VFNMADD231SS X0, X7, X5
+	VMOVSS       (R8)(R9*2), X0
+	VFNMADD231SS X2, X7, X0
+	VMOVSS       (R8)(R10*1), X2
+	VFNMADD231SS X9, X7, X2
+	VMOVSS       (R8)(R9*4), X9
+	VFNMADD231SS X11, X7, X9
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VMOVSS       X6, (SI)
+	VXORPS       X6, X6, X6
+	VMOVSS       X8, (CX)(R9*4)
+	VANDNPS      X13, X11, X8
+	VMAXSS       X6, X8, X6
+	VANDNPS      X1, X11, X8
+	VMOVSS       X9, (R8)(R9*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X6, X8, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X6, X8, X6
+	VANDNPS      X3, X11, X8
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X6, X8, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X6, X8, X6
+	VANDNPS      X5, X11, X8
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X6, X8, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X6, X8, X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip7
+	JMP          done8
+
+skip7:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done8:
+	VCVTTSS2SIQ X14, R11
+	ADDQ        $+1, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 8(R12)
+	VMOVAPS     X4, X6
+	VBLENDVPS   X15, X7, X4, X4
+	VBLENDVPS   X15, X6, X7, X7
+	VMOVAPS     X13, X6
+	VBLENDVPS   X15, X5, X13, X13
+	VBLENDVPS   X15, X6, X5, X5
+	VMOVAPS     X12, X6
+	VBLENDVPS   X15, X0, X12, X12
+	VBLENDVPS   X15, X6, X0, X0
+	VMOVAPS     X10, X6
+	VBLENDVPS   X15, X2, X10, X10
+	VBLENDVPS   X15, X6, X2, X2
+	VMOVSS      (CX)(R9*4), X6
+	VMOVSS      (R8)(R9*4), X8
+	VMOVAPS     X6, X9
+	VBLENDVPS   X15, X8, X6, X6
+	VBLENDVPS   X15, X9, X8, X8
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVSS      (SI), X9
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X11, X9, X9
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X3, X13, X13
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (SI)(R9*2), X11
+	VMOVSS      X9, (SI)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X11, X12, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VMOVSS      (SI)(R10*1), X9
+	VMOVSS      X7, (R8)
+	VMOVAPS     X10, X7
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X7, X9, X9
+	VMOVSS      (SI)(R9*4), X7
+	VMOVSS      X8, (R8)(R9*4)
+	VMOVAPS     X6, X8
+	VBLENDVPS   X15, X7, X6, X6
+	VBLENDVPS   X15, X8, X7, X7
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x00, X8, X14, X15
+	VMOVSS      (DX), X8
+	VMOVSS      X2, (R8)(R10*1)
+	VMOVAPS     X4, X2
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X2, X8, X8
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X2
+	VBLENDVPS   X15, X1, X13, X13
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X13, (CX)(R9*1)
+	VMOVSS      (DX)(R9*2), X2
+	VMOVAPS     X12, X4
+	VBLENDVPS   X15, X2, X12, X12
+	VBLENDVPS   X15, X4, X2, X2
+	VMOVSS      X12, (CX)(R9*2)
+	VMOVSS      (DX)(R10*1), X4
+	VMOVSS      X8, (DX)
+	VMOVAPS     X10, X8
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X8, X4, X4
+	VMOVSS      X10, (CX)(R10*1)
+	VMOVSS      (DX)(R9*4), X8
+	VMOVSS      X0, (R8)(R9*2)
+	VMOVAPS     X6, X0
+	VBLENDVPS   X15, X8, X6, X6
+	VBLENDVPS   X15, X0, X8, X8
+	VMOVSS      X6, (CX)(R9*4)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip9
+	VDIVSS      X13, X1, X1
+
+skip9:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip10
+	VDIVSS X13, X3, X3
+
+skip10:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X13, X5, X5
+
+skip11:
+	VFNMADD231SS X12, X1, X2
+	VFNMADD231SS X10, X1, X4
+	VFNMADD231SS X6, X1, X8
+	VFNMADD231SS X12, X3, X11
+	VFNMADD231SS X10, X3, X9
+	VFNMADD231SS X6, X3, X7
+	VMOVSS       (R8)(R9*2), X0
+	VFNMADD231SS X12, X5, X0
+	VMOVSS       (R8)(R10*1), X12
+	VFNMADD231SS X10, X5, X12
+	VMOVSS       (R8)(R9*4), X10
+	VFNMADD231SS X6, X5, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VXORPS       X13, X13, X13
+	VMOVSS       X7, (SI)(R9*4)
+	VANDNPS      X2, X6, X7
+	VMAXSS       X13, X7, X13
+	VANDNPS      X11, X6, X7
+	VMOVSS       X9, (SI)(R10*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X13, X7, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X13, X7, X13
+	VANDNPS      X0, X6, X7
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X13, X7, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X13, X7, X13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done13:
+	VCVTTSS2SIQ X14, R11
+	ADDQ        $+2, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 16(R12)
+	VMOVSS      (DX), X6
+	VMOVSS      (R8), X7
+	VMOVAPS     X6, X9
+	VBLENDVPS   X15, X7, X6, X6
+	VBLENDVPS   X15, X9, X7, X7
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X5, X1, X1
+	VBLENDVPS   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X0, X2, X2
+	VBLENDVPS   X15, X9, X0, X0
+	VMOVAPS     X4, X9
+	VBLENDVPS   X15, X12, X4, X4
 	VBLENDVPS   X15, X9, X12, X12
+	VMOVAPS     X8, X9
+	VBLENDVPS   X15, X10, X8, X8
+	VBLENDVPS   X15, X9, X10, X10
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVSS      (SI), X9
+	VMOVAPS     X6, X13
+	VBLENDVPS   X15, X9, X6, X6
 	VBLENDVPS   X15, X13, X9, X9
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      X6, (DX)
+	VMOVAPS     X1, X6
+	VBLENDVPS   X15, X3, X1, X1
+	VBLENDVPS   X15, X6, X3, X3
+	VMOVSS      X1, (DX)(R9*1)
+	VMOVAPS     X2, X1
+	VBLENDVPS   X15, X11, X2, X2
+	VBLENDVPS   X15, X1, X11, X11
+	VMOVSS      X2, (DX)(R9*2)
+	VMOVSS      (SI)(R10*1), X1
+	VMOVAPS     X4, X6
+	VBLENDVPS   X15, X1, X4, X4
+	VBLENDVPS   X15, X6, X1, X1
+	VMOVSS      X4, (DX)(R10*1)
+	VMOVSS      (SI)(R9*4), X6
+	VMOVAPS     X8, X13
+	VBLENDVPS   X15, X6, X8, X8
+	VBLENDVPS   X15, X13, X6, X6
+	VMOVSS      X8, (DX)(R9*4)
+	VMOVD       X2, AX
+	ADDL        AX, AX
+	JEQ         skip14
+	VDIVSS      X2, X11, X11
+
+skip14:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X2, X0, X0
+
+skip15:
+	VFNMADD231SS X4, X11, X1
+	VFNMADD231SS X8, X11, X6
+	VFNMADD231SS X4, X0, X12
+	VFNMADD231SS X8, X0, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X4, X4, X4
+	VANDNPS      X1, X2, X8
+	VMAXSS       X4, X8, X4
+	VANDNPS      X12, X2, X8
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X4, X8, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X4, X8, X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done17:
+	VCVTTSS2SIQ X14, R11
+	ADDQ        $+3, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 24(R12)
+	VMOVAPS     X9, X2
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X2, X7, X7
+	VMOVSS      X7, (R8)
+	VMOVSS      X9, (SI)
+	VMOVAPS     X3, X2
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X2, X5, X5
+	VMOVSS      X3, (SI)(R9*1)
+	VMOVSS      X5, (R8)(R9*1)
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      X0, (R8)(R9*2)
+	VMOVSS      X11, (SI)(R9*2)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X0, X12, X12
+	VMOVSS      X1, (SI)(R10*1)
+	VMOVAPS     X6, X0
+	VBLENDVPS   X15, X10, X6, X6
+	VBLENDVPS   X15, X0, X10, X10
+	VMOVSS      X6, (SI)(R9*4)
+	VMOVD       X1, AX
+	ADDL        AX, AX
+	JEQ         skip18
+	VDIVSS      X1, X12, X12
+
+skip18:
+	VMOVSS       X12, (R8)(R10*1)
+	VFNMADD231SS X6, X12, X10
+	VMOVSS       X10, (R8)(R9*4)
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done20:
+	MOVQ $+4, R11
+	MOVQ Leaf_B(DI), R12
+	MOVQ R11, 32(R12)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU6(args *struct{})
+TEXT ·avx2F32PivotedLU6(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      BX, CX
+	ADDQ      R10, CX
+	MOVQ      CX, DX
+	ADDQ      R10, DX
+	MOVQ      DX, SI
+	ADDQ      R10, SI
+	MOVQ      SI, R8
+	ADDQ      R10, R8
+	MOVQ      R8, R9
+	ADDQ      R10, R9
+	MOVQ      Leaf_ACol(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      Leaf_ACol(DI), R11
+	IMUL3Q    $+12, R11, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+20, R12, R12
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R8), X7
+	VANDNPS   X7, X0, X2
+	MOVL      $0x40800000, AX
+	VMOVQ     AX, X8
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X8, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R9), X8
+	VANDNPS   X8, X0, X2
+	MOVL      $0x40a00000, AX
+	VMOVQ     AX, X9
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X9, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done2:
+	VCVTTSS2SIQ X14, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, (R14)
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X8, X3, X3
+	VBLENDVPS   X15, X0, X8, X8
+	VMOVSS      (BX)(R10*1), X0
+	VMOVSS      (R9)(R10*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      (BX)(R10*2), X2
+	VMOVSS      (R9)(R10*2), X9
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X10, X9, X9
+	VMOVSS      (BX)(R11*1), X10
+	VMOVSS      (R9)(R11*1), X11
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VMOVSS      (BX)(R10*4), X12
+	VMOVSS      (R9)(R10*4), X13
+	VMOVSS      X11, (R9)(R11*1)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X11, X13, X13
+	VMOVSS      (BX)(R12*1), X11
+	VMOVSS      X13, (R9)(R10*4)
+	VMOVSS      (R9)(R12*1), X13
+	VMOVSS      X9, (R9)(R10*2)
 	VMOVAPS     X11, X9
 	VBLENDVPS   X15, X13, X11, X11
 	VBLENDVPS   X15, X9, X13, X13
@@ -56743,3080 +65221,2222 @@ TEXT ·avx2F32PivotedLU6(SB), $128-8
 	VMOVAPS     X3, X9
 	VBLENDVPS   X15, X7, X3, X3
 	VBLENDVPS   X15, X9, X7, X7
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X9
-	VMOVSS      X13, (BX)(DX*4)
+	VMOVSS      (R8)(R10*1), X9
+	VMOVSS      X13, (R9)(R12*1)
 	VMOVAPS     X0, X13
 	VBLENDVPS   X15, X9, X0, X0
 	VBLENDVPS   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X9, (BX)
-	VMOVAPS     X2, X9
+	VMOVSS      (R8)(R10*2), X13
+	VMOVSS      X1, (R9)(R10*1)
+	VMOVAPS     X2, X1
 	VBLENDVPS   X15, X13, X2, X2
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      (R8)(R11*1), X1
+	VMOVSS      X13, (R8)(R10*2)
 	VMOVAPS     X10, X13
-	VBLENDVPS   X15, X9, X10, X10
-	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X13
-	SUBQ        DX, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X13, X1, X1
+	VMOVSS      (R8)(R10*4), X13
+	VMOVSS      X1, (R8)(R11*1)
+	VMOVAPS     X12, X1
 	VBLENDVPS   X15, X13, X12, X12
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      (R8)(R12*1), X1
+	VMOVSS      X13, (R8)(R10*4)
 	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X9, X11, X11
-	VBLENDVPS   X15, X13, X9, X9
-	MOVL        $0x40a00000, AX
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X13, X1, X1
+	MOVL        $0x40400000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X8, X3, X3
-	VBLENDVPS   X15, X13, X8, X8
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X13, X6, X6
+	VMOVSS      (SI)(R10*1), X13
+	VMOVSS      X1, (R8)(R12*1)
+	VMOVAPS     X0, X1
 	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X9
-	VMOVSS      X13, (BX)
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      (SI)(R10*2), X1
+	VMOVSS      X9, (R8)(R10*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X1, X2, X2
+	VBLENDVPS   X15, X9, X1, X1
+	VMOVSS      (SI)(R11*1), X9
+	VMOVSS      X1, (SI)(R10*2)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X1, X9, X9
+	VMOVSS      (SI)(R10*4), X1
+	VMOVSS      X9, (SI)(R11*1)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X1, X12, X12
+	VBLENDVPS   X15, X9, X1, X1
+	VMOVSS      (SI)(R12*1), X9
+	VMOVSS      X1, (SI)(R10*4)
+	VMOVAPS     X11, X1
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X1, X9, X9
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X1, X5, X5
+	VMOVSS      (DX)(R10*1), X1
+	VMOVSS      X9, (SI)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X9, X1, X1
+	VMOVSS      (DX)(R10*2), X9
+	VMOVSS      X13, (SI)(R10*1)
 	VMOVAPS     X2, X13
 	VBLENDVPS   X15, X9, X2, X2
 	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (DX)(R11*1), X13
+	VMOVSS      X9, (DX)(R10*2)
 	VMOVAPS     X10, X9
 	VBLENDVPS   X15, X13, X10, X10
 	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
+	VMOVSS      (DX)(R10*4), X9
+	VMOVSS      X13, (DX)(R11*1)
 	VMOVAPS     X12, X13
 	VBLENDVPS   X15, X9, X12, X12
 	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X12, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (DX)(R12*1), X13
+	VMOVSS      X9, (DX)(R10*4)
 	VMOVAPS     X11, X9
 	VBLENDVPS   X15, X13, X11, X11
 	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
-	VMOVD       X3, AX
-	ADDL        AX, AX
-	JEQ         skip1
-	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
-
-skip3:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip4
-	VDIVSS X3, X7, X7
-
-skip4:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip5
-	VDIVSS X3, X8, X8
-
-skip5:
-	VFNMADD231SS X0, X4, X1
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X2, X4, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X10, X4, X9
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X12, X4, X9
-	VMOVSS       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X11, X4, X9
-	VMOVSS       X9, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	VFNMADD231SS X0, X5, X9
-	VMOVSS       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X5, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X5, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X12, X5, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X11, X5, X3
-	VMOVSS       X3, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X6, X3
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X2, X6, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X10, X6, X4
-	VMOVSS       X4, (BX)
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X12, X6, X4
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X11, X6, X4
-	VMOVSS       X4, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X4
-	VFNMADD231SS X0, X7, X4
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X2, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X10, X7, X6
-	VMOVSS       X6, (BX)
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X12, X7, X6
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X11, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X6
-	VFNMADD231SS X0, X8, X6
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X8, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X10, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X8, X10
-	VFNMADD231SS X11, X8, X13
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X11
-	VXORPS       X12, X12, X12
-	VMOVSS       X13, (BX)(DX*1)
-	VANDNPS      X1, X11, X13
-	VMAXSS       X12, X13, X12
-	VANDNPS      X9, X11, X13
-	VMOVSS       X10, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X3, X11, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X4, X11, X13
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X6, X11, X13
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VMOVAPS      X10, X11
-	VBLENDVPS    X15, X5, X10, X10
-	VBLENDVPS    X15, X11, X5, X5
-	VMOVAPS      X1, X11
-	VBLENDVPS    X15, X9, X1, X1
-	VBLENDVPS    X15, X11, X9, X9
-	VMOVSS       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVAPS      X11, X13
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X13, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	VMOVAPS      X13, X12
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X12, X5, X5
-	VMOVSS       (BX)(DX*2), X12
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X5
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)
-	VMOVAPS      X12, X9
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X9, X5, X5
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       X2, (BX)
-	VMOVAPS      X9, X2
-	VBLENDVPS    X15, X5, X9, X9
-	VBLENDVPS    X15, X2, X5, X5
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X10, X5
-	VBLENDVPS    X15, X2, X10, X10
-	VBLENDVPS    X15, X5, X2, X2
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X5, X3, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X2, (BX)(CX*1)
-	VMOVAPS      X11, X2
-	VBLENDVPS    X15, X5, X11, X11
-	VBLENDVPS    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPS    X15, X2, X13, X13
-	VBLENDVPS    X15, X5, X2, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X2, (BX)(DX*1)
-	VMOVAPS      X12, X2
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPS    X15, X2, X9, X9
-	VBLENDVPS    X15, X5, X2, X2
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X5, X7, X7
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X4, X1, X1
-	VBLENDVPS    X15, X5, X4, X4
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X5, X11, X11
-	VBLENDVPS    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPS    X15, X7, X13, X13
-	VBLENDVPS    X15, X5, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X12, X7
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPS    X15, X7, X9, X9
-	VBLENDVPS    X15, X5, X7, X7
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPS    X15, X8, X10, X10
-	VBLENDVPS    X15, X5, X8, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X6, X1, X1
-	VBLENDVPS    X15, X5, X6, X6
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPS    X15, X0, X11, X11
-	VBLENDVPS    X15, X5, X0, X0
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X5
-	VMOVAPS      X13, X10
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X10, X5, X5
-	VMOVSS       X13, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X12, X8
-	VBLENDVPS    X15, X10, X12, X12
-	VBLENDVPS    X15, X8, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X12, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)(CX*4)
-	VMOVAPS      X9, X10
-	VBLENDVPS    X15, X8, X9, X9
-	VBLENDVPS    X15, X10, X8, X8
-	VMOVSS       X9, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip6
-	VDIVSS       X1, X10, X10
-
-skip6:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip7
-	VDIVSS X1, X3, X3
-
-skip7:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip8
-	VDIVSS X1, X4, X4
-
-skip8:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X1, X6, X6
-
-skip9:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X11, X10, X1
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X13, X10, X1
-	VMOVSS       X1, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X12, X10, X1
-	VMOVSS       X1, (BX)
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X9, X10, X1
-	VMOVSS       X1, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X1
-	VFNMADD231SS X11, X3, X1
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X13, X3, X10
-	VMOVSS       X10, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X3, X10
-	VFNMADD231SS X9, X3, X2
-	VMOVSS       X2, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X11, X4, X2
-	VMOVSS       X10, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X4, X10
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X12, X4, X10
-	VFNMADD231SS X9, X4, X7
-	VFNMADD231SS X11, X6, X0
-	VFNMADD231SS X13, X6, X5
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X6, X11
-	VFNMADD231SS X9, X6, X8
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X12, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VANDNPS      X8, X9, X13
-	VMAXSS       X12, X13, X12
-	VANDNPS      X1, X9, X13
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X2, X9, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X0, X9, X13
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X12, X13, X12
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x00, X9, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X9
-	VMOVSS       (BX)(CX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPS    X15, X11, X9, X9
-	VBLENDVPS    X15, X12, X11, X11
-	VMOVSS       (BX)(DX*1), X12
-	VMOVAPS      X12, X13
-	VBLENDVPS    X15, X3, X12, X12
-	VBLENDVPS    X15, X13, X3, X3
-	VMOVAPS      X8, X13
-	VBLENDVPS    X15, X1, X8, X8
-	VBLENDVPS    X15, X13, X1, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	SUBQ         DX, BX
-	VMOVSS       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X11, X1
-	VBLENDVPS    X15, X3, X11, X11
-	VBLENDVPS    X15, X1, X3, X3
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*2)
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X5, X3, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVAPS      X9, X3
-	VBLENDVPS    X15, X5, X9, X9
-	VBLENDVPS    X15, X3, X5, X5
-	VMOVAPS      X12, X3
-	VBLENDVPS    X15, X4, X12, X12
-	VBLENDVPS    X15, X3, X4, X4
-	VMOVAPS      X8, X3
-	VBLENDVPS    X15, X2, X8, X8
-	VBLENDVPS    X15, X3, X2, X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVAPS      X13, X4
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X4, X3, X3
-	VMOVAPS      X11, X4
-	VBLENDVPS    X15, X10, X11, X11
-	VBLENDVPS    X15, X4, X10, X10
-	VMOVAPS      X1, X4
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X4, X7, X7
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X4
-	VCMPPS       $0x00, X4, X14, X15
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*2), X4
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X9, X5
-	VBLENDVPS    X15, X4, X9, X9
-	VBLENDVPS    X15, X5, X4, X4
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)
-	VMOVAPS      X12, X5
-	VBLENDVPS    X15, X6, X12, X12
-	VBLENDVPS    X15, X5, X6, X6
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVAPS      X8, X5
-	VBLENDVPS    X15, X0, X8, X8
-	VBLENDVPS    X15, X5, X0, X0
-	VMOVSS       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VMOVAPS      X13, X9
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X9, X5, X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X9
-	VMOVAPS      X11, X12
-	VBLENDVPS    X15, X9, X11, X11
-	VBLENDVPS    X15, X12, X9, X9
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X1, X6
-	VBLENDVPS    X15, X12, X1, X1
-	VBLENDVPS    X15, X6, X12, X12
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	JEQ          skip10
-	VDIVSS       X8, X6, X6
-
-skip10:
-	VMOVD  X8, AX
-	ADDL   AX, AX
-	JEQ    skip11
-	VDIVSS X8, X2, X2
-
-skip11:
-	VMOVD  X8, AX
-	ADDL   AX, AX
-	JEQ    skip12
-	VDIVSS X8, X0, X0
-
-skip12:
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X13, X6, X8
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*2)
-	VMOVSS       (BX)(DX*4), X4
-	VFNMADD231SS X11, X6, X4
-	VMOVSS       X4, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X1, X6, X4
-	VFNMADD231SS X13, X2, X3
-	VFNMADD231SS X11, X2, X10
-	VFNMADD231SS X1, X2, X7
-	VFNMADD231SS X13, X0, X5
-	VFNMADD231SS X11, X0, X9
-	VFNMADD231SS X1, X0, X12
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X11, X11, X11
-	VANDNPS      X8, X1, X13
-	VMAXSS       X11, X13, X11
-	VANDNPS      X3, X1, X13
-	VMOVSS       X12, (BX)(CX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x1e, X11, X13, X15
-	VBLENDVPS    X15, X12, X14, X14
-	VMAXSS       X11, X13, X11
-	VANDNPS      X5, X1, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x1e, X11, X13, X15
-	VBLENDVPS    X15, X12, X14, X14
-	VMAXSS       X11, X13, X11
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VMOVSS       (BX)(CX*1), X11
-	VMOVAPS      X1, X12
-	VBLENDVPS    X15, X11, X1, X1
-	VBLENDVPS    X15, X12, X11, X11
-	VMOVSS       (BX)(DX*1), X12
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VMOVSS       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPS    X15, X13, X12, X12
-	VBLENDVPS    X15, X11, X13, X13
-	VMOVAPS      X6, X11
-	VBLENDVPS    X15, X2, X6, X6
-	VBLENDVPS    X15, X11, X2, X2
-	VMOVAPS      X8, X11
-	VBLENDVPS    X15, X3, X8, X8
-	VBLENDVPS    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X11
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVAPS      X11, X2
-	VBLENDVPS    X15, X10, X11, X11
-	VBLENDVPS    X15, X2, X10, X10
-	VMOVAPS      X4, X2
-	VBLENDVPS    X15, X7, X4, X4
-	VBLENDVPS    X15, X2, X7, X7
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	VMOVSS       (BX)(CX*1), X2
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X1, X13
-	VBLENDVPS    X15, X2, X1, X1
-	VBLENDVPS    X15, X13, X2, X2
-	SUBQ         CX, BX
-	VMOVSS       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVAPS      X12, X13
-	VBLENDVPS    X15, X1, X12, X12
-	VBLENDVPS    X15, X13, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVAPS      X6, X12
-	VBLENDVPS    X15, X0, X6, X6
-	VBLENDVPS    X15, X12, X0, X0
-	VMOVSS       X6, (BX)(DX*2)
-	VMOVAPS      X8, X6
-	VBLENDVPS    X15, X5, X8, X8
-	VBLENDVPS    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X11, X6
-	VBLENDVPS    X15, X9, X11, X11
-	VBLENDVPS    X15, X6, X9, X9
-	VMOVSS       X11, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X6
-	VMOVAPS      X4, X12
-	VBLENDVPS    X15, X6, X4, X4
-	VBLENDVPS    X15, X12, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X4, (BX)(DX*2)
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	JEQ          skip13
-	VDIVSS       X8, X3, X3
-
-skip13:
-	VMOVD  X8, AX
-	ADDL   AX, AX
-	JEQ    skip14
-	VDIVSS X8, X5, X5
-
-skip14:
-	VFNMADD231SS X11, X3, X10
-	VFNMADD231SS X4, X3, X7
-	VFNMADD231SS X11, X5, X9
-	VFNMADD231SS X4, X5, X6
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X4
-	VXORPS       X8, X8, X8
-	VANDNPS      X10, X4, X11
-	VMAXSS       X8, X11, X8
-	VANDNPS      X9, X4, X11
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x1e, X8, X11, X15
-	VBLENDVPS    X15, X12, X14, X14
-	VMAXSS       X8, X11, X8
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VCMPPS       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X4
-	VMOVAPS      X4, X8
-	VBLENDVPS    X15, X2, X4, X4
-	VBLENDVPS    X15, X8, X2, X2
-	VMOVSS       X2, (BX)(CX*2)
-	VMOVSS       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VMOVAPS      X2, X4
-	VBLENDVPS    X15, X1, X2, X2
-	VBLENDVPS    X15, X4, X1, X1
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X1
-	VMOVAPS      X1, X2
-	VBLENDVPS    X15, X0, X1, X1
-	VBLENDVPS    X15, X2, X0, X0
-	ADDQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSS       X1, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPS    X15, X5, X3, X3
-	VBLENDVPS    X15, X0, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X10, X0
-	VBLENDVPS    X15, X9, X10, X10
-	VBLENDVPS    X15, X0, X9, X9
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVAPS      X7, X0
-	VBLENDVPS    X15, X6, X7, X7
-	VBLENDVPS    X15, X0, X6, X6
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	JEQ          skip15
-	VDIVSS       X10, X9, X9
-
-skip15:
-	ADDQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VFNMADD231SS X7, X9, X6
-	VMOVSS       X6, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F32PivotedLU7(args *struct{})
-TEXT ·avx2F32PivotedLU7(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X8, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X8
-	VANDNPS     X8, X0, X2
-	MOVL        $0x40a00000, AX
 	VMOVQ       AX, X9
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X9, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VANDNPS     X9, X0, X2
-	MOVL        $0x40c00000, AX
-	VMOVQ       AX, X10
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X10, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
 	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPS   X15, X1, X0, X0
-	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X10
-	VMOVAPS     X2, X11
-	VBLENDVPS   X15, X10, X2, X2
-	VBLENDVPS   X15, X11, X10, X10
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X11
-	VMOVSS      (BX)(CX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X10, (BX)
-	VMOVAPS     X13, X10
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X10, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X10
-	SUBQ        DX, BX
-	VMOVSS      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X1, (BX)
-	VMOVAPS     X10, X1
-	VBLENDVPS   X15, X12, X10, X10
-	VBLENDVPS   X15, X1, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X1
-	SUBQ        DX, BX
-	VMOVSS      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X4, X5, X5
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X6, X3, X3
-	VBLENDVPS   X15, X4, X6, X6
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X7, X3, X3
-	VBLENDVPS   X15, X4, X7, X7
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X8, X3, X3
-	VBLENDVPS   X15, X4, X8, X8
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40c00000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X9, X3, X3
-	VBLENDVPS   X15, X4, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
+	VBLENDVPS   X15, X9, X4, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMOVSS      X4, (BX)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X13, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X1, (BX)(DX*1)
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
+	VMOVSS      (CX)(R10*1), X9
+	VMOVSS      X13, (DX)(R12*1)
+	VMOVAPS     X0, X13
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X13, X9, X9
+	VMOVSS      X0, (BX)(R10*1)
+	VMOVSS      (CX)(R10*2), X13
+	VMOVSS      X1, (DX)(R10*1)
+	VMOVAPS     X2, X1
+	VBLENDVPS   X15, X13, X2, X2
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      X2, (BX)(R10*2)
+	VMOVSS      (CX)(R11*1), X1
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X10, (BX)(R11*1)
+	VMOVSS      (CX)(R10*4), X2
+	VMOVSS      X1, (CX)(R11*1)
+	VMOVAPS     X12, X1
+	VBLENDVPS   X15, X2, X12, X12
+	VBLENDVPS   X15, X1, X2, X2
+	VMOVSS      X12, (BX)(R10*4)
+	VMOVSS      (CX)(R12*1), X1
+	VMOVSS      X2, (CX)(R10*4)
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X11, (BX)(R12*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip5
-	VDIVSS X3, X8, X8
+	VDIVSS X3, X6, X6
 
 skip5:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip6
-	VDIVSS X3, X9, X9
+	VDIVSS X3, X7, X7
 
 skip6:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X0, X4, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X2, X4, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X4, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X13, X4, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X4, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X1, X4, X3
-	VMOVSS       X3, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X5, X3
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X2, X5, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X11, X5, X4
-	VMOVSS       X4, (BX)
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X13, X5, X4
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X10, X5, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X1, X5, X4
-	VMOVSS       X4, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X4
-	VFNMADD231SS X0, X6, X4
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X2, X6, X5
-	VMOVSS       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X11, X6, X5
-	VMOVSS       X5, (BX)
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X13, X6, X5
-	VMOVSS       X5, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X10, X6, X5
-	VMOVSS       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X1, X6, X5
-	VMOVSS       X5, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	VFNMADD231SS X0, X7, X5
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X2, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X11, X7, X6
-	VMOVSS       X6, (BX)
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X13, X7, X6
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X10, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X1, X7, X6
-	VMOVSS       X6, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	VFNMADD231SS X0, X8, X6
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X2, X8, X7
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X11, X8, X7
-	VMOVSS       X7, (BX)
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X13, X8, X7
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X10, X8, X7
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X1, X8, X7
-	VMOVSS       X7, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X0, X9, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X9, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X11, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X9, X11
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X10, X9, X13
-	VFNMADD231SS X1, X9, X12
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X10, X10, X10
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VANDNPS      X13, X1, X12
-	VMAXSS       X10, X12, X10
-	VANDNPS      X3, X1, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X4, X1, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X5, X1, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X6, X1, X12
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X7, X1, X12
-	MOVL         $0x40a00000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VMOVSS       (BX)(CX*1), X10
-	VMOVAPS      X1, X11
-	VBLENDVPS    X15, X10, X1, X1
-	VBLENDVPS    X15, X11, X10, X10
-	VMOVAPS      X13, X11
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X11, X3, X3
-	VMOVSS       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X10, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)
-	VMOVAPS      X10, X3
-	VBLENDVPS    X15, X12, X10, X10
-	VBLENDVPS    X15, X3, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VMOVSS       X2, (BX)(CX*4)
-	VMOVAPS      X3, X2
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X2, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	ADDQ         CX, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPS    X15, X12, X2, X2
-	VBLENDVPS    X15, X0, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(CX*4)
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X7, X12, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x00, X7, X14, X15
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPS    X15, X4, X13, X13
-	VBLENDVPS    X15, X12, X4, X4
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X7, X12, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x00, X7, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X12, X5, X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X7, X12, X12
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x00, X7, X14, X15
-	VMOVAPS      X1, X7
-	VBLENDVPS    X15, X8, X1, X1
-	VBLENDVPS    X15, X7, X8, X8
-	VMOVAPS      X13, X7
-	VBLENDVPS    X15, X6, X13, X13
-	VBLENDVPS    X15, X7, X6, X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVAPS      X11, X8
-	VBLENDVPS    X15, X7, X11, X11
-	VBLENDVPS    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X8
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X10, X7
-	VBLENDVPS    X15, X8, X10, X10
-	VBLENDVPS    X15, X7, X8, X8
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVAPS      X3, X8
-	VBLENDVPS    X15, X7, X3, X3
-	VBLENDVPS    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	VMOVAPS      X2, X7
-	VBLENDVPS    X15, X8, X2, X2
-	VBLENDVPS    X15, X7, X8, X8
-	VMOVSS       (BX)(DX*2), X7
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVAPS      X0, X8
-	VBLENDVPS    X15, X7, X0, X0
-	VBLENDVPS    X15, X8, X7, X7
-	MOVL         $0x40a00000, AX
-	VMOVQ        AX, X8
-	VCMPPS       $0x00, X8, X14, X15
-	VMOVAPS      X1, X8
-	VBLENDVPS    X15, X9, X1, X1
-	VBLENDVPS    X15, X8, X9, X9
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVAPS      X13, X8
-	VBLENDVPS    X15, X1, X13, X13
-	VBLENDVPS    X15, X8, X1, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X8
-	VMOVSS       X9, (BX)
-	VMOVAPS      X11, X9
-	VBLENDVPS    X15, X8, X11, X11
-	VBLENDVPS    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X10, X8
-	VBLENDVPS    X15, X9, X10, X10
-	VBLENDVPS    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X10, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X8
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVAPS      X3, X9
-	VBLENDVPS    X15, X8, X3, X3
-	VBLENDVPS    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X2, X8
-	VBLENDVPS    X15, X9, X2, X2
-	VBLENDVPS    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X8
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVAPS      X0, X9
-	VBLENDVPS    X15, X8, X0, X0
-	VBLENDVPS    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	JEQ          skip7
-	VDIVSS       X13, X9, X9
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X3, X8, X8
 
 skip7:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip8
-	VDIVSS X13, X4, X4
+	VFNMADD231SS X0, X4, X9
+	VMOVSS       (BX)(R10*2), X2
+	VFNMADD231SS X2, X4, X13
+	VMOVSS       (CX)(R11*1), X3
+	VFNMADD231SS X10, X4, X3
+	VMOVSS       X3, (CX)(R11*1)
+	VMOVSS       (CX)(R10*4), X3
+	VFNMADD231SS X12, X4, X3
+	VFNMADD231SS X11, X4, X1
+	VMOVSS       X1, (CX)(R12*1)
+	VMOVSS       (DX)(R10*1), X1
+	VFNMADD231SS X0, X5, X1
+	VMOVSS       X3, (CX)(R10*4)
+	VMOVSS       (DX)(R10*2), X3
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       X3, (DX)(R10*2)
+	VMOVSS       (DX)(R11*1), X3
+	VFNMADD231SS X10, X5, X3
+	VMOVSS       X3, (DX)(R11*1)
+	VMOVSS       (DX)(R10*4), X3
+	VFNMADD231SS X12, X5, X3
+	VMOVSS       X3, (DX)(R10*4)
+	VMOVSS       (DX)(R12*1), X3
+	VFNMADD231SS X11, X5, X3
+	VMOVSS       X3, (DX)(R12*1)
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X0, X6, X3
+	VMOVSS       X5, (DX)
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       X5, (SI)(R10*2)
+	VMOVSS       (SI)(R11*1), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (SI)(R11*1)
+	VMOVSS       (SI)(R10*4), X5
+	VFNMADD231SS X12, X6, X5
+	VMOVSS       X5, (SI)(R10*4)
+	VMOVSS       (SI)(R12*1), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (SI)(R12*1)
+	VMOVSS       (R8)(R10*1), X5
+	VFNMADD231SS X0, X7, X5
+	VMOVSS       X6, (SI)
+	VMOVSS       (R8)(R10*2), X6
+	VFNMADD231SS X2, X7, X6
+	VMOVSS       X6, (R8)(R10*2)
+	VMOVSS       (R8)(R11*1), X6
+	VFNMADD231SS X10, X7, X6
+	VMOVSS       X6, (R8)(R11*1)
+	VMOVSS       (R8)(R10*4), X6
+	VFNMADD231SS X12, X7, X6
+	VMOVSS       X6, (R8)(R10*4)
+	VMOVSS       (R8)(R12*1), X6
+	VFNMADD231SS X11, X7, X6
+	VMOVSS       X6, (R8)(R12*1)
+	VMOVSS       (R9)(R10*1), X6
+	VFNMADD231SS X0, X8, X6
+	VMOVSS       (R9)(R10*2), X0
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (R9)(R11*1), X2
+	VFNMADD231SS X10, X8, X2
+	VMOVSS       (R9)(R10*4), X10
+	VFNMADD231SS X12, X8, X10
+	VMOVSS       (R9)(R12*1), X12
+	VFNMADD231SS X11, X8, X12
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VMOVSS       X7, (R8)
+	VXORPS       X7, X7, X7
+	VMOVSS       X12, (R9)(R12*1)
+	VANDNPS      X9, X11, X12
+	VMAXSS       X7, X12, X7
+	VANDNPS      X1, X11, X12
+	VMOVSS       X10, (R9)(R10*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VANDNPS      X3, X11, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VANDNPS      X5, X11, X12
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VANDNPS      X6, X11, X12
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	JMP          done9
 
 skip8:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X13, X5, X5
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip9:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip10
-	VDIVSS X13, X6, X6
+done9:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+1, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 8(R14)
+	VMOVAPS     X4, X7
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X7, X8, X8
+	VMOVAPS     X9, X7
+	VBLENDVPS   X15, X6, X9, X9
+	VBLENDVPS   X15, X7, X6, X6
+	VMOVAPS     X13, X7
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (CX)(R11*1), X7
+	VMOVAPS     X7, X10
+	VBLENDVPS   X15, X2, X7, X7
+	VBLENDVPS   X15, X10, X2, X2
+	VMOVSS      (CX)(R10*4), X10
+	VMOVSS      (R9)(R10*4), X11
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VMOVSS      (CX)(R12*1), X12
+	VMOVSS      X8, (R9)
+	VMOVSS      (R9)(R12*1), X8
+	VMOVSS      X11, (R9)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X8, X12, X12
+	VBLENDVPS   X15, X11, X8, X8
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X14, X15
+	VMOVSS      (R8), X11
+	VMOVSS      X8, (R9)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPS   X15, X11, X4, X4
+	VBLENDVPS   X15, X8, X11, X11
+	VMOVAPS     X9, X8
+	VBLENDVPS   X15, X5, X9, X9
+	VBLENDVPS   X15, X8, X5, X5
+	VMOVSS      (R8)(R10*2), X8
+	VMOVSS      X11, (R8)
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X8, X13, X13
+	VBLENDVPS   X15, X11, X8, X8
+	VMOVSS      (R8)(R11*1), X11
+	VMOVSS      X2, (R9)(R11*1)
+	VMOVAPS     X7, X2
+	VBLENDVPS   X15, X11, X7, X7
+	VBLENDVPS   X15, X2, X11, X11
+	VMOVSS      (R8)(R10*4), X2
+	VMOVSS      X0, (R9)(R10*2)
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X2, X10, X10
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      (R8)(R12*1), X0
+	VMOVSS      X2, (R8)(R10*4)
+	VMOVAPS     X12, X2
+	VBLENDVPS   X15, X0, X12, X12
+	VBLENDVPS   X15, X2, X0, X0
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X2
+	VCMPPS      $0x00, X2, X14, X15
+	VMOVSS      (SI), X2
+	VMOVSS      X0, (R8)(R12*1)
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X2, X4, X4
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X3, X9, X9
+	VBLENDVPS   X15, X0, X3, X3
+	VMOVSS      (SI)(R10*2), X0
+	VMOVSS      X2, (SI)
+	VMOVAPS     X13, X2
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      (SI)(R11*1), X2
+	VMOVSS      X11, (R8)(R11*1)
+	VMOVAPS     X7, X11
+	VBLENDVPS   X15, X2, X7, X7
+	VBLENDVPS   X15, X11, X2, X2
+	VMOVSS      (SI)(R10*4), X11
+	VMOVSS      X8, (R8)(R10*2)
+	VMOVAPS     X10, X8
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X8, X11, X11
+	VMOVSS      (SI)(R12*1), X8
+	VMOVSS      X11, (SI)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X8, X12, X12
+	VBLENDVPS   X15, X11, X8, X8
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X14, X15
+	VMOVSS      (DX), X11
+	VMOVSS      X8, (SI)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPS   X15, X11, X4, X4
+	VBLENDVPS   X15, X8, X11, X11
+	VMOVSS      X4, (CX)
+	VMOVAPS     X9, X4
+	VBLENDVPS   X15, X1, X9, X9
+	VBLENDVPS   X15, X4, X1, X1
+	VMOVSS      X9, (CX)(R10*1)
+	VMOVSS      (DX)(R10*2), X4
+	VMOVAPS     X13, X8
+	VBLENDVPS   X15, X4, X13, X13
+	VBLENDVPS   X15, X8, X4, X4
+	VMOVSS      X13, (CX)(R10*2)
+	VMOVSS      (DX)(R11*1), X8
+	VMOVSS      X11, (DX)
+	VMOVAPS     X7, X11
+	VBLENDVPS   X15, X8, X7, X7
+	VBLENDVPS   X15, X11, X8, X8
+	VMOVSS      X7, (CX)(R11*1)
+	VMOVSS      (DX)(R10*4), X11
+	VMOVSS      X2, (SI)(R11*1)
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X2, X11, X11
+	VMOVSS      X10, (CX)(R10*4)
+	VMOVSS      (DX)(R12*1), X2
+	VMOVSS      X0, (SI)(R10*2)
+	VMOVAPS     X12, X0
+	VBLENDVPS   X15, X2, X12, X12
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X12, (CX)(R12*1)
+	VMOVD       X9, AX
+	ADDL        AX, AX
+	JEQ         skip10
+	VDIVSS      X9, X1, X1
 
 skip10:
-	VMOVD  X13, AX
+	VMOVD  X9, AX
 	ADDL   AX, AX
 	JEQ    skip11
-	VDIVSS X13, X1, X1
+	VDIVSS X9, X3, X3
 
 skip11:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X9, X13
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X9, X13
-	VMOVSS       X13, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X3, X9, X13
-	VMOVSS       X13, (BX)
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X9, X13
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X0, X9, X13
-	VMOVSS       X13, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X11, X4, X13
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X4, X9
-	VMOVSS       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X3, X4, X9
-	VMOVSS       X9, (BX)
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X2, X4, X9
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X0, X4, X9
-	VMOVSS       X9, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X9
-	VFNMADD231SS X11, X5, X9
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X10, X5, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X3, X5, X4
-	VMOVSS       X4, (BX)
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X2, X5, X4
-	VFNMADD231SS X0, X5, X12
-	VMOVSS       X12, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X11, X6, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X4, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X4
-	VFNMADD231SS X10, X6, X4
-	VMOVSS       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X3, X6, X4
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X2, X6, X4
-	VFNMADD231SS X0, X6, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X11, X1, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X10, X1, X11
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X3, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X2, X1, X3
-	VFNMADD231SS X0, X1, X8
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X2, X2, X2
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVSS       X3, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VANDNPS      X3, X0, X8
-	VMAXSS       X2, X8, X2
-	VANDNPS      X13, X0, X8
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VANDNPS      X9, X0, X8
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VANDNPS      X12, X0, X8
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VANDNPS      X7, X0, X8
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X0
-	VMOVSS       (BX)(CX*1), X2
-	VMOVAPS      X0, X8
-	VBLENDVPS    X15, X2, X0, X0
-	VBLENDVPS    X15, X8, X2, X2
-	VMOVSS       (BX)(DX*1), X8
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VMOVSS       X2, (BX)
-	VMOVAPS      X8, X2
-	VBLENDVPS    X15, X10, X8, X8
-	VBLENDVPS    X15, X2, X10, X10
-	VMOVAPS      X3, X2
-	VBLENDVPS    X15, X13, X3, X3
-	VBLENDVPS    X15, X2, X13, X13
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X10
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X2, X13
-	VBLENDVPS    X15, X10, X2, X2
-	VBLENDVPS    X15, X13, X10, X10
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPS    X15, X10, X13, X13
-	VBLENDVPS    X15, X11, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X10, X11, X11
-	VBLENDVPS    X15, X7, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*4), X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X7, X1
-	VBLENDVPS    X15, X10, X7, X7
-	VBLENDVPS    X15, X1, X10, X10
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X1
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X0, X10
-	VBLENDVPS    X15, X1, X0, X0
-	VBLENDVPS    X15, X10, X1, X1
-	VMOVAPS      X8, X10
-	VBLENDVPS    X15, X5, X8, X8
-	VBLENDVPS    X15, X10, X5, X5
-	VMOVAPS      X3, X10
-	VBLENDVPS    X15, X9, X3, X3
-	VBLENDVPS    X15, X10, X9, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X2, X5
-	VBLENDVPS    X15, X10, X2, X2
-	VBLENDVPS    X15, X5, X10, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X1, X5, X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPS    X15, X1, X11, X11
-	VBLENDVPS    X15, X5, X1, X1
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPS    X15, X5, X7, X7
-	VBLENDVPS    X15, X1, X5, X5
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X0, X5
-	VBLENDVPS    X15, X1, X0, X0
-	VBLENDVPS    X15, X5, X1, X1
-	VMOVAPS      X8, X5
-	VBLENDVPS    X15, X6, X8, X8
-	VBLENDVPS    X15, X5, X6, X6
-	VMOVAPS      X3, X5
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X5, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPS    X15, X5, X2, X2
-	VBLENDVPS    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPS    X15, X6, X13, X13
-	VBLENDVPS    X15, X1, X6, X6
-	VMOVAPS      X11, X1
-	VBLENDVPS    X15, X4, X11, X11
-	VBLENDVPS    X15, X1, X4, X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPS    X15, X1, X7, X7
-	VBLENDVPS    X15, X4, X1, X1
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X4
-	VCMPPS       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VMOVAPS      X0, X1
-	VBLENDVPS    X15, X4, X0, X0
-	VBLENDVPS    X15, X1, X4, X4
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X0, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X0
-	VMOVAPS      X8, X1
-	VBLENDVPS    X15, X0, X8, X8
-	VBLENDVPS    X15, X1, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X8, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X1
-	VMOVAPS      X3, X8
-	VBLENDVPS    X15, X1, X3, X3
-	VBLENDVPS    X15, X8, X1, X1
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPS    X15, X8, X2, X2
-	VBLENDVPS    X15, X0, X8, X8
-	VMOVSS       X2, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X0
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X4, (BX)(CX*4)
-	VMOVAPS      X13, X4
-	VBLENDVPS    X15, X0, X13, X13
-	VBLENDVPS    X15, X4, X0, X0
-	VMOVSS       X13, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X4
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*4)
-	VMOVAPS      X11, X0
-	VBLENDVPS    X15, X4, X11, X11
-	VBLENDVPS    X15, X0, X4, X4
-	VMOVSS       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X4, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X4
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	JEQ          skip12
-	VDIVSS       X3, X4, X4
+	VMOVD  X9, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X9, X5, X5
 
 skip12:
-	VMOVD  X3, AX
+	VMOVD  X9, AX
 	ADDL   AX, AX
 	JEQ    skip13
-	VDIVSS X3, X9, X9
+	VDIVSS X9, X6, X6
 
 skip13:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip14
-	VDIVSS X3, X12, X12
+	VFNMADD231SS X13, X1, X4
+	VFNMADD231SS X7, X1, X8
+	VFNMADD231SS X10, X1, X11
+	VFNMADD231SS X12, X1, X2
+	VMOVSS       (SI)(R10*2), X0
+	VFNMADD231SS X13, X3, X0
+	VMOVSS       (SI)(R11*1), X9
+	VFNMADD231SS X7, X3, X9
+	VMOVSS       X9, (SI)(R11*1)
+	VMOVSS       (SI)(R10*4), X9
+	VFNMADD231SS X10, X3, X9
+	VMOVSS       X9, (SI)(R10*4)
+	VMOVSS       (SI)(R12*1), X9
+	VFNMADD231SS X12, X3, X9
+	VMOVSS       X9, (SI)(R12*1)
+	VMOVSS       (R8)(R10*2), X9
+	VFNMADD231SS X13, X5, X9
+	VMOVSS       X3, (SI)(R10*1)
+	VMOVSS       (R8)(R11*1), X3
+	VFNMADD231SS X7, X5, X3
+	VMOVSS       X3, (R8)(R11*1)
+	VMOVSS       (R8)(R10*4), X3
+	VFNMADD231SS X10, X5, X3
+	VMOVSS       X3, (R8)(R10*4)
+	VMOVSS       (R8)(R12*1), X3
+	VFNMADD231SS X12, X5, X3
+	VMOVSS       X3, (R8)(R12*1)
+	VMOVSS       (R9)(R10*2), X3
+	VFNMADD231SS X13, X6, X3
+	VMOVSS       (R9)(R11*1), X13
+	VFNMADD231SS X7, X6, X13
+	VMOVSS       (R9)(R10*4), X7
+	VFNMADD231SS X10, X6, X7
+	VMOVSS       (R9)(R12*1), X10
+	VFNMADD231SS X12, X6, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X12
+	VMOVSS       X5, (R8)(R10*1)
+	VXORPS       X5, X5, X5
+	VMOVSS       X2, (DX)(R12*1)
+	VANDNPS      X4, X12, X2
+	VMAXSS       X5, X2, X5
+	VANDNPS      X0, X12, X2
+	VMOVSS       X10, (R9)(R12*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X5, X2, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X5, X2, X5
+	VANDNPS      X9, X12, X2
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X5, X2, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X5, X2, X5
+	VANDNPS      X3, X12, X2
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X5, X2, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X5, X2, X5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	JEQ          skip14
+	JMP          done15
 
 skip14:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip15
-	VDIVSS X3, X1, X1
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip15:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X4, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X13, X4, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X4, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X7, X4, X3
-	VFNMADD231SS X2, X9, X10
-	VMOVSS       X3, (BX)(DX*1)
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X13, X9, X3
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X11, X9, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X7, X9, X3
-	VFNMADD231SS X2, X12, X5
-	VFNMADD231SS X13, X12, X6
-	VMOVSS       X6, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X11, X12, X6
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X7, X12, X6
-	VFNMADD231SS X2, X1, X8
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X13, X1, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X1, X13
-	VFNMADD231SS X7, X1, X0
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X7
-	VXORPS       X11, X11, X11
-	VMOVSS       X0, (BX)(DX*2)
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X13
-	VANDNPS      X13, X7, X0
-	VMAXSS       X11, X0, X11
-	VANDNPS      X10, X7, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X0, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X0, X11
-	VANDNPS      X5, X7, X0
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X0, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X0, X11
-	VANDNPS      X8, X7, X0
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X0, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X0, X11
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X0
-	VMOVSS       (BX)(CX*1), X2
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X2, X0, X0
-	VBLENDVPS    X15, X7, X2, X2
-	VMOVSS       (BX)(DX*1), X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VMOVSS       X2, (BX)
-	VMOVAPS      X7, X2
-	VBLENDVPS    X15, X11, X7, X7
-	VBLENDVPS    X15, X2, X11, X11
-	VMOVAPS      X4, X2
-	VBLENDVPS    X15, X9, X4, X4
-	VBLENDVPS    X15, X2, X9, X9
-	VMOVAPS      X13, X2
-	VBLENDVPS    X15, X10, X13, X13
-	VBLENDVPS    X15, X2, X10, X10
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X2
-	ADDQ         CX, BX
-	VMOVSS       X9, (BX)(DX*2)
-	VMOVSS       (BX)(DX*4), X9
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVAPS      X2, X11
-	VBLENDVPS    X15, X9, X2, X2
-	VBLENDVPS    X15, X11, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPS    X15, X9, X11, X11
-	VBLENDVPS    X15, X10, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)(CX*1)
-	VMOVAPS      X10, X9
-	VBLENDVPS    X15, X3, X10, X10
-	VBLENDVPS    X15, X9, X3, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x00, X9, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X9
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(CX*1)
-	VMOVAPS      X0, X3
-	VBLENDVPS    X15, X9, X0, X0
-	VBLENDVPS    X15, X3, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X3
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)(CX*2)
-	VMOVAPS      X7, X9
-	VBLENDVPS    X15, X3, X7, X7
-	VBLENDVPS    X15, X9, X3, X3
-	VMOVAPS      X4, X9
-	VBLENDVPS    X15, X12, X4, X4
-	VBLENDVPS    X15, X9, X12, X12
-	VMOVAPS      X13, X9
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X9, X5, X5
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X9
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVAPS      X2, X12
-	VBLENDVPS    X15, X9, X2, X2
-	VBLENDVPS    X15, X12, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVAPS      X11, X3
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X3, X12, X12
-	VMOVAPS      X10, X3
-	VBLENDVPS    X15, X6, X10, X10
-	VBLENDVPS    X15, X3, X6, X6
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X3
-	VCMPPS       $0x00, X3, X14, X15
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X0, X6
-	VBLENDVPS    X15, X3, X0, X0
-	VBLENDVPS    X15, X6, X3, X3
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X0, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X0
-	VMOVAPS      X7, X6
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X6, X0, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X4, X6
-	VBLENDVPS    X15, X1, X4, X4
-	VBLENDVPS    X15, X6, X1, X1
-	VMOVSS       X4, (BX)(DX*2)
-	VMOVAPS      X13, X4
-	VBLENDVPS    X15, X8, X13, X13
-	VBLENDVPS    X15, X4, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X4
-	VMOVAPS      X2, X6
-	VBLENDVPS    X15, X4, X2, X2
-	VBLENDVPS    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X6
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X6, X11, X11
-	VBLENDVPS    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X10, X1
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X1, X7, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X10, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	JEQ          skip16
-	VDIVSS       X13, X1, X1
+done15:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+2, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 16(R14)
+	VMOVSS      (DX), X2
+	VMOVSS      (R9), X5
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X5, X2, X2
+	VBLENDVPS   X15, X10, X5, X5
+	VMOVAPS     X1, X10
+	VBLENDVPS   X15, X6, X1, X1
+	VBLENDVPS   X15, X10, X6, X6
+	VMOVAPS     X4, X10
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X10, X3, X3
+	VMOVAPS     X8, X10
+	VBLENDVPS   X15, X13, X8, X8
+	VBLENDVPS   X15, X10, X13, X13
+	VMOVAPS     X11, X10
+	VBLENDVPS   X15, X7, X11, X11
+	VBLENDVPS   X15, X10, X7, X7
+	VMOVSS      (DX)(R12*1), X10
+	VMOVSS      (R9)(R12*1), X12
+	VMOVSS      X6, (R9)(R10*1)
+	VMOVAPS     X10, X6
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X6, X12, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x00, X6, X14, X15
+	VMOVSS      (R8), X6
+	VMOVSS      X5, (R9)
+	VMOVAPS     X2, X5
+	VBLENDVPS   X15, X6, X2, X2
+	VBLENDVPS   X15, X5, X6, X6
+	VMOVSS      (R8)(R10*1), X5
+	VMOVSS      X6, (R8)
+	VMOVAPS     X1, X6
+	VBLENDVPS   X15, X5, X1, X1
+	VBLENDVPS   X15, X6, X5, X5
+	VMOVAPS     X4, X6
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X6, X9, X9
+	VMOVSS      (R8)(R11*1), X6
+	VMOVSS      X5, (R8)(R10*1)
+	VMOVAPS     X8, X5
+	VBLENDVPS   X15, X6, X8, X8
+	VBLENDVPS   X15, X5, X6, X6
+	VMOVSS      (R8)(R10*4), X5
+	VMOVSS      X12, (R9)(R12*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X5, X11, X11
+	VBLENDVPS   X15, X12, X5, X5
+	VMOVSS      (R8)(R12*1), X12
+	VMOVSS      X7, (R9)(R10*4)
+	VMOVAPS     X10, X7
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X7, X12, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x00, X7, X14, X15
+	VMOVSS      (SI), X7
+	VMOVSS      X13, (R9)(R11*1)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X13, X7, X7
+	VMOVSS      X2, (DX)
+	VMOVSS      (SI)(R10*1), X2
+	VMOVAPS     X1, X13
+	VBLENDVPS   X15, X2, X1, X1
+	VBLENDVPS   X15, X13, X2, X2
+	VMOVSS      X1, (DX)(R10*1)
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X0, X4, X4
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVSS      X4, (DX)(R10*2)
+	VMOVSS      (SI)(R11*1), X1
+	VMOVAPS     X8, X13
+	VBLENDVPS   X15, X1, X8, X8
+	VBLENDVPS   X15, X13, X1, X1
+	VMOVSS      X8, (DX)(R11*1)
+	VMOVSS      (SI)(R10*4), X13
+	VMOVSS      X2, (SI)(R10*1)
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X13, X11, X11
+	VBLENDVPS   X15, X2, X13, X13
+	VMOVSS      X11, (DX)(R10*4)
+	VMOVSS      (SI)(R12*1), X2
+	VMOVSS      X7, (SI)
+	VMOVAPS     X10, X7
+	VBLENDVPS   X15, X2, X10, X10
+	VBLENDVPS   X15, X7, X2, X2
+	VMOVSS      X10, (DX)(R12*1)
+	VMOVD       X4, AX
+	ADDL        AX, AX
+	JEQ         skip16
+	VDIVSS      X4, X0, X0
 
 skip16:
-	VMOVD  X13, AX
+	VMOVD  X4, AX
 	ADDL   AX, AX
 	JEQ    skip17
-	VDIVSS X13, X5, X5
+	VDIVSS X4, X9, X9
 
 skip17:
-	VMOVD  X13, AX
+	VMOVD  X4, AX
 	ADDL   AX, AX
 	JEQ    skip18
-	VDIVSS X13, X8, X8
+	VDIVSS X4, X3, X3
 
 skip18:
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X2, X1, X13
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*2)
-	VMOVSS       (BX)(DX*4), X0
-	VFNMADD231SS X11, X1, X0
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X10, X1, X3
-	VFNMADD231SS X2, X5, X9
-	VFNMADD231SS X11, X5, X12
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X10, X5, X3
-	VFNMADD231SS X2, X8, X4
-	VFNMADD231SS X11, X8, X6
-	VFNMADD231SS X10, X8, X7
+	VFNMADD231SS X8, X0, X1
+	VFNMADD231SS X11, X0, X13
+	VFNMADD231SS X10, X0, X2
+	VFNMADD231SS X8, X9, X6
+	VFNMADD231SS X11, X9, X5
+	VFNMADD231SS X10, X9, X12
+	VMOVSS       (R9)(R11*1), X4
+	VFNMADD231SS X8, X3, X4
+	VMOVSS       (R9)(R10*4), X7
+	VFNMADD231SS X11, X3, X7
+	VMOVSS       (R9)(R12*1), X8
+	VFNMADD231SS X10, X3, X8
 	VXORPS       X14, X14, X14
 	MOVL         $0x80000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X10, X10, X10
-	VANDNPS      X13, X2, X11
-	VMAXSS       X10, X11, X10
-	VANDNPS      X9, X2, X11
-	VMOVSS       X7, (BX)(CX*2)
+	VMOVQ        AX, X10
+	VXORPS       X11, X11, X11
+	VMOVSS       X12, (R8)(R12*1)
+	VANDNPS      X1, X10, X12
+	VMAXSS       X11, X12, X11
+	VANDNPS      X6, X10, X12
+	VMOVSS       X5, (R8)(R10*4)
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x1e, X10, X11, X15
-	VBLENDVPS    X15, X7, X14, X14
-	VMAXSS       X10, X11, X10
-	VANDNPS      X4, X2, X11
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x1e, X10, X11, X15
-	VBLENDVPS    X15, X7, X14, X14
-	VMAXSS       X10, X11, X10
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	VMOVSS       (BX)(CX*1), X7
-	VMOVAPS      X2, X10
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X10, X7, X7
-	VMOVSS       (BX)(DX*1), X10
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VMOVSS       X7, (BX)
-	VMOVAPS      X10, X7
-	VBLENDVPS    X15, X11, X10, X10
-	VBLENDVPS    X15, X7, X11, X11
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X11
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X7, X6
-	VBLENDVPS    X15, X11, X7, X7
-	VBLENDVPS    X15, X6, X11, X11
-	VMOVAPS      X1, X6
-	VBLENDVPS    X15, X5, X1, X1
-	VBLENDVPS    X15, X6, X5, X5
-	VMOVAPS      X13, X6
-	VBLENDVPS    X15, X9, X13, X13
-	VBLENDVPS    X15, X6, X9, X9
-	VMOVAPS      X0, X6
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X6, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X6, X5
-	VBLENDVPS    X15, X3, X6, X6
-	VBLENDVPS    X15, X5, X3, X3
+	VMOVQ        AX, X5
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X5, X14, X14
+	VMAXSS       X11, X12, X11
+	VANDNPS      X4, X10, X12
 	MOVL         $0x40000000, AX
 	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X5
-	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
-	VMOVAPS      X2, X11
-	VBLENDVPS    X15, X5, X2, X2
-	VBLENDVPS    X15, X11, X5, X5
-	SUBQ         CX, BX
-	VMOVSS       X2, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VMOVAPS      X10, X11
-	VBLENDVPS    X15, X2, X10, X10
-	VBLENDVPS    X15, X11, X2, X2
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X10
-	VMOVAPS      X7, X11
-	VBLENDVPS    X15, X10, X7, X7
-	VBLENDVPS    X15, X11, X10, X10
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVAPS      X1, X7
-	VBLENDVPS    X15, X8, X1, X1
-	VBLENDVPS    X15, X7, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X13, X1
-	VBLENDVPS    X15, X4, X13, X13
-	VBLENDVPS    X15, X1, X4, X4
-	VMOVSS       X13, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X1
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X1, X0, X0
-	VBLENDVPS    X15, X7, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X7
-	VMOVAPS      X6, X11
-	VBLENDVPS    X15, X7, X6, X6
-	VBLENDVPS    X15, X11, X7, X7
-	VMOVSS       X6, (BX)
-	VMOVD        X13, AX
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X5, X14, X14
+	VMAXSS       X11, X12, X11
+	VMOVD        X11, AX
 	ADDL         AX, AX
 	JEQ          skip19
-	VDIVSS       X13, X9, X9
+	JMP          done20
 
 skip19:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip20
-	VDIVSS X13, X4, X4
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip20:
-	VFNMADD231SS X0, X9, X12
-	VFNMADD231SS X6, X9, X3
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X6, X4, X7
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X6, X6, X6
-	VANDNPS      X12, X0, X11
-	VMAXSS       X6, X11, X6
-	VANDNPS      X1, X0, X11
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X6, X11, X15
-	VBLENDVPS    X15, X13, X14, X14
-	VMAXSS       X6, X11, X6
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X0
-	VMOVAPS      X0, X6
-	VBLENDVPS    X15, X5, X0, X0
-	VBLENDVPS    X15, X6, X5, X5
-	VMOVSS       X0, (BX)(CX*1)
-	VMOVSS       X5, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VMOVAPS      X0, X5
-	VBLENDVPS    X15, X2, X0, X0
-	VBLENDVPS    X15, X5, X2, X2
-	VMOVSS       X0, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVAPS      X0, X2
-	VBLENDVPS    X15, X10, X0, X0
-	VBLENDVPS    X15, X2, X10, X10
-	VMOVSS       X0, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*2)
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VMOVAPS      X0, X2
-	VBLENDVPS    X15, X8, X0, X0
-	VBLENDVPS    X15, X2, X8, X8
-	VMOVSS       X0, (BX)
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVAPS      X9, X0
-	VBLENDVPS    X15, X4, X9, X9
-	VBLENDVPS    X15, X0, X4, X4
-	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVAPS      X12, X0
-	VBLENDVPS    X15, X1, X12, X12
-	VBLENDVPS    X15, X0, X1, X1
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPS    X15, X7, X3, X3
-	VBLENDVPS    X15, X0, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	JEQ          skip21
-	VDIVSS       X12, X1, X1
+done20:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+3, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 24(R14)
+	VMOVSS      (SI), X5
+	VMOVSS      (R9), X10
+	VMOVAPS     X5, X11
+	VBLENDVPS   X15, X10, X5, X5
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (SI)(R10*1), X11
+	VMOVSS      (R9)(R10*1), X12
+	VMOVSS      X10, (R9)
+	VMOVAPS     X11, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVAPS     X0, X10
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X10, X3, X3
+	VMOVAPS     X1, X10
+	VBLENDVPS   X15, X4, X1, X1
+	VBLENDVPS   X15, X10, X4, X4
+	VMOVAPS     X13, X10
+	VBLENDVPS   X15, X7, X13, X13
+	VBLENDVPS   X15, X10, X7, X7
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X10, X8, X8
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X10
+	VCMPPS      $0x00, X10, X14, X15
+	VMOVSS      (R8), X10
+	VMOVSS      X3, (R9)(R10*2)
+	VMOVAPS     X5, X3
+	VBLENDVPS   X15, X10, X5, X5
+	VBLENDVPS   X15, X3, X10, X10
+	VMOVSS      X5, (SI)
+	VMOVSS      (R8)(R10*1), X3
+	VMOVAPS     X11, X5
+	VBLENDVPS   X15, X3, X11, X11
+	VBLENDVPS   X15, X5, X3, X3
+	VMOVSS      X11, (SI)(R10*1)
+	VMOVAPS     X0, X5
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X5, X9, X9
+	VMOVSS      X0, (SI)(R10*2)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X6, X1, X1
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X1, (SI)(R11*1)
+	VMOVSS      (R8)(R10*4), X0
+	VMOVAPS     X13, X5
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X5, X0, X0
+	VMOVSS      X13, (SI)(R10*4)
+	VMOVSS      (R8)(R12*1), X5
+	VMOVAPS     X2, X11
+	VBLENDVPS   X15, X5, X2, X2
+	VBLENDVPS   X15, X11, X5, X5
+	VMOVSS      X2, (SI)(R12*1)
+	VMOVD       X1, AX
+	ADDL        AX, AX
+	JEQ         skip21
+	VDIVSS      X1, X6, X6
 
 skip21:
-	SUBQ         DX, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VFNMADD231SS X3, X1, X7
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip22
+	VDIVSS X1, X4, X4
+
+skip22:
+	VFNMADD231SS X13, X6, X0
+	VFNMADD231SS X2, X6, X5
+	VFNMADD231SS X13, X4, X7
+	VFNMADD231SS X2, X4, X8
 	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 48(R8)
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X2, X2, X2
+	VANDNPS      X0, X1, X11
+	VMAXSS       X2, X11, X2
+	VANDNPS      X7, X1, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X2, X11, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X2, X11, X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done24:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+4, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 32(R14)
+	VMOVSS      (R9), X1
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X1, (R9)
+	VMOVSS      X10, (R8)
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X12, X3, X3
+	VBLENDVPS   X15, X1, X12, X12
+	VMOVSS      X3, (R8)(R10*1)
+	VMOVSS      X12, (R9)(R10*1)
+	VMOVSS      (R9)(R10*2), X1
+	VMOVAPS     X9, X2
+	VBLENDVPS   X15, X1, X9, X9
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X1, (R9)(R10*2)
+	VMOVSS      X9, (R8)(R10*2)
+	VMOVAPS     X6, X1
+	VBLENDVPS   X15, X4, X6, X6
+	VBLENDVPS   X15, X1, X4, X4
+	VMOVSS      X4, (R9)(R11*1)
+	VMOVSS      X6, (R8)(R11*1)
+	VMOVAPS     X0, X1
+	VBLENDVPS   X15, X7, X0, X0
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      X0, (R8)(R10*4)
+	VMOVAPS     X5, X1
+	VBLENDVPS   X15, X8, X5, X5
+	VBLENDVPS   X15, X1, X8, X8
+	VMOVSS      X5, (R8)(R12*1)
+	VMOVD       X0, AX
+	ADDL        AX, AX
+	JEQ         skip25
+	VDIVSS      X0, X7, X7
+
+skip25:
+	VMOVSS       X7, (R9)(R10*4)
+	VFNMADD231SS X5, X7, X8
+	VMOVSS       X8, (R9)(R12*1)
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done27:
+	MOVQ $+5, R13
+	MOVQ Leaf_B(DI), R14
+	MOVQ R13, 40(R14)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU7(args *struct{})
+TEXT ·avx2F32PivotedLU7(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R11
+	SHLQ      $0x02, R11
+	MOVQ      BX, CX
+	ADDQ      R11, CX
+	MOVQ      CX, DX
+	ADDQ      R11, DX
+	MOVQ      DX, SI
+	ADDQ      R11, SI
+	MOVQ      SI, R8
+	ADDQ      R11, R8
+	MOVQ      R8, R9
+	ADDQ      R11, R9
+	MOVQ      R9, R10
+	ADDQ      R11, R10
+	MOVQ      Leaf_ACol(DI), R11
+	SHLQ      $0x02, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+12, R12, R12
+	MOVQ      Leaf_ACol(DI), R13
+	IMUL3Q    $+20, R13, R13
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R8), X7
+	VANDNPS   X7, X0, X2
+	MOVL      $0x40800000, AX
+	VMOVQ     AX, X8
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X8, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R9), X8
+	VANDNPS   X8, X0, X2
+	MOVL      $0x40a00000, AX
+	VMOVQ     AX, X9
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X9, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R10), X9
+	VANDNPS   X9, X0, X2
+	MOVL      $0x40c00000, AX
+	VMOVQ     AX, X10
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X10, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done2:
+	VCVTTSS2SIQ X14, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, (R15)
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X9, X3, X3
+	VBLENDVPS   X15, X0, X9, X9
+	VMOVSS      (BX)(R11*1), X0
+	VMOVSS      (R10)(R11*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      (BX)(R11*2), X2
+	VMOVSS      (R10)(R11*2), X10
+	VMOVAPS     X2, X11
+	VBLENDVPS   X15, X10, X2, X2
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (BX)(R12*1), X11
+	VMOVSS      (R10)(R12*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	VMOVSS      (BX)(R11*4), X13
+	VMOVSS      X12, (R10)(R12*1)
+	VMOVSS      (R10)(R11*4), X12
+	VMOVSS      X10, (R10)(R11*2)
+	VMOVAPS     X13, X10
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      (BX)(R13*1), X10
+	VMOVSS      X12, (R10)(R11*4)
+	VMOVSS      (R10)(R13*1), X12
+	VMOVSS      X1, (R10)(R11*1)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X1, X12, X12
+	VMOVSS      (BX)(R12*2), X1
+	VMOVSS      X12, (R10)(R13*1)
+	VMOVSS      (R10)(R12*2), X12
+	VMOVSS      X9, (R10)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X8, X3, X3
+	VBLENDVPS   X15, X9, X8, X8
+	VMOVSS      (R9)(R11*1), X9
+	VMOVSS      X12, (R10)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R9)(R11*2), X12
+	VMOVSS      X9, (R9)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R9)(R12*1), X9
+	VMOVSS      X12, (R9)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R9)(R11*4), X12
+	VMOVSS      X9, (R9)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R9)(R13*1), X9
+	VMOVSS      X12, (R9)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R9)(R12*2), X12
+	VMOVSS      X9, (R9)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X9, X7, X7
+	VMOVSS      (R8)(R11*1), X9
+	VMOVSS      X12, (R9)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R8)(R11*2), X12
+	VMOVSS      X9, (R8)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R8)(R12*1), X9
+	VMOVSS      X12, (R8)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R8)(R11*4), X12
+	VMOVSS      X9, (R8)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R8)(R13*1), X9
+	VMOVSS      X12, (R8)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R8)(R12*2), X12
+	VMOVSS      X9, (R8)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X9, X6, X6
+	VMOVSS      (SI)(R11*1), X9
+	VMOVSS      X12, (R8)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R11*2), X12
+	VMOVSS      X9, (SI)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (SI)(R12*1), X9
+	VMOVSS      X12, (SI)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R11*4), X12
+	VMOVSS      X9, (SI)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (SI)(R13*1), X9
+	VMOVSS      X12, (SI)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R12*2), X12
+	VMOVSS      X9, (SI)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X9, X5, X5
+	VMOVSS      (DX)(R11*1), X9
+	VMOVSS      X12, (SI)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (DX)(R11*2), X12
+	VMOVSS      X9, (DX)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (DX)(R12*1), X9
+	VMOVSS      X12, (DX)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (DX)(R11*4), X12
+	VMOVSS      X9, (DX)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (DX)(R13*1), X9
+	VMOVSS      X12, (DX)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (DX)(R12*2), X12
+	VMOVSS      X9, (DX)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X9, X4, X4
+	VMOVSS      X3, (BX)
+	VMOVSS      (CX)(R11*1), X9
+	VMOVSS      X12, (DX)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      X0, (BX)(R11*1)
+	VMOVSS      (CX)(R11*2), X12
+	VMOVAPS     X2, X0
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X0, X12, X12
+	VMOVSS      X2, (BX)(R11*2)
+	VMOVSS      (CX)(R12*1), X0
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      X11, (BX)(R12*1)
+	VMOVSS      (CX)(R11*4), X2
+	VMOVSS      X0, (CX)(R12*1)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X2, X13, X13
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X13, (BX)(R11*4)
+	VMOVSS      (CX)(R13*1), X0
+	VMOVSS      X2, (CX)(R11*4)
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X0, X10, X10
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      X10, (BX)(R13*1)
+	VMOVSS      (CX)(R12*2), X2
+	VMOVSS      X0, (CX)(R13*1)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X2, X1, X1
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X1, (BX)(R12*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip3
+	VDIVSS      X3, X4, X4
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X5, X5
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X7, X7
+
+skip6:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X3, X8, X8
+
+skip7:
+	VMOVSS (R10), X0
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip8
+	VDIVSS X3, X0, X0
+
+skip8:
+	VMOVSS       (BX)(R11*1), X3
+	VFNMADD231SS X3, X4, X9
+	VMOVSS       X9, (CX)(R11*1)
+	VMOVSS       (BX)(R11*2), X9
+	VFNMADD231SS X9, X4, X12
+	VMOVSS       X12, (CX)(R11*2)
+	VMOVSS       (CX)(R12*1), X12
+	VFNMADD231SS X11, X4, X12
+	VMOVSS       X12, (CX)(R12*1)
+	VMOVSS       (CX)(R11*4), X12
+	VFNMADD231SS X13, X4, X12
+	VMOVSS       X12, (CX)(R11*4)
+	VMOVSS       (CX)(R13*1), X12
+	VFNMADD231SS X10, X4, X12
+	VFNMADD231SS X1, X4, X2
+	VMOVSS       X2, (CX)(R12*2)
+	VMOVSS       (DX)(R11*1), X2
+	VFNMADD231SS X3, X5, X2
+	VMOVSS       X12, (CX)(R13*1)
+	VMOVSS       (DX)(R11*2), X12
+	VFNMADD231SS X9, X5, X12
+	VMOVSS       X12, (DX)(R11*2)
+	VMOVSS       (DX)(R12*1), X12
+	VFNMADD231SS X11, X5, X12
+	VMOVSS       X12, (DX)(R12*1)
+	VMOVSS       (DX)(R11*4), X12
+	VFNMADD231SS X13, X5, X12
+	VMOVSS       X12, (DX)(R11*4)
+	VMOVSS       (DX)(R13*1), X12
+	VFNMADD231SS X10, X5, X12
+	VMOVSS       X12, (DX)(R13*1)
+	VMOVSS       (DX)(R12*2), X12
+	VFNMADD231SS X1, X5, X12
+	VMOVSS       X12, (DX)(R12*2)
+	VMOVSS       (SI)(R11*1), X12
+	VFNMADD231SS X3, X6, X12
+	VMOVSS       X5, (DX)
+	VMOVSS       (SI)(R11*2), X5
+	VFNMADD231SS X9, X6, X5
+	VMOVSS       X5, (SI)(R11*2)
+	VMOVSS       (SI)(R12*1), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (SI)(R12*1)
+	VMOVSS       (SI)(R11*4), X5
+	VFNMADD231SS X13, X6, X5
+	VMOVSS       X5, (SI)(R11*4)
+	VMOVSS       (SI)(R13*1), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (SI)(R13*1)
+	VMOVSS       (SI)(R12*2), X5
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       X5, (SI)(R12*2)
+	VMOVSS       (R8)(R11*1), X5
+	VFNMADD231SS X3, X7, X5
+	VMOVSS       X6, (SI)
+	VMOVSS       (R8)(R11*2), X6
+	VFNMADD231SS X9, X7, X6
+	VMOVSS       X6, (R8)(R11*2)
+	VMOVSS       (R8)(R12*1), X6
+	VFNMADD231SS X11, X7, X6
+	VMOVSS       X6, (R8)(R12*1)
+	VMOVSS       (R8)(R11*4), X6
+	VFNMADD231SS X13, X7, X6
+	VMOVSS       X6, (R8)(R11*4)
+	VMOVSS       (R8)(R13*1), X6
+	VFNMADD231SS X10, X7, X6
+	VMOVSS       X6, (R8)(R13*1)
+	VMOVSS       (R8)(R12*2), X6
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       X6, (R8)(R12*2)
+	VMOVSS       (R9)(R11*1), X6
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       X7, (R8)
+	VMOVSS       (R9)(R11*2), X7
+	VFNMADD231SS X9, X8, X7
+	VMOVSS       X7, (R9)(R11*2)
+	VMOVSS       (R9)(R12*1), X7
+	VFNMADD231SS X11, X8, X7
+	VMOVSS       X7, (R9)(R12*1)
+	VMOVSS       (R9)(R11*4), X7
+	VFNMADD231SS X13, X8, X7
+	VMOVSS       X7, (R9)(R11*4)
+	VMOVSS       (R9)(R13*1), X7
+	VFNMADD231SS X10, X8, X7
+	VMOVSS       X7, (R9)(R13*1)
+	VMOVSS       (R9)(R12*2), X7
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       X7, (R9)(R12*2)
+	VMOVSS       (R10)(R11*1), X7
+	VFNMADD231SS X3, X0, X7
+	VMOVSS       (R10)(R11*2), X3
+	VFNMADD231SS X9, X0, X3
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X11, X0, X9
+	VMOVSS       (R10)(R11*4), X11
+	VFNMADD231SS X13, X0, X11
+	VMOVSS       (R10)(R13*1), X13
+	VFNMADD231SS X10, X0, X13
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X1, X0, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VMOVSS       X8, (R9)
+	VXORPS       X8, X8, X8
+	VMOVSS       X10, (R10)(R12*2)
+	VMOVSS       X13, (R10)(R13*1)
+	VMOVSS       (CX)(R11*1), X13
+	VANDNPS      X13, X1, X10
+	VMAXSS       X8, X10, X8
+	VANDNPS      X2, X1, X10
+	VMOVSS       X11, (R10)(R11*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X12, X1, X10
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X5, X1, X10
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X6, X1, X10
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X7, X1, X10
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip9
+	JMP          done10
+
+skip9:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done10:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+1, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 8(R15)
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X0, X4, X4
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVAPS     X13, X1
+	VBLENDVPS   X15, X7, X13, X13
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      (CX)(R11*2), X1
+	VMOVAPS     X1, X8
+	VBLENDVPS   X15, X3, X1, X1
+	VBLENDVPS   X15, X8, X3, X3
+	VMOVSS      (CX)(R12*1), X8
+	VMOVAPS     X8, X10
+	VBLENDVPS   X15, X9, X8, X8
+	VBLENDVPS   X15, X10, X9, X9
+	VMOVSS      (CX)(R11*4), X10
+	VMOVSS      (R10)(R11*4), X11
+	VMOVSS      X0, (R10)
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X0, X11, X11
+	VMOVSS      (CX)(R13*1), X0
+	VMOVSS      X11, (R10)(R11*4)
+	VMOVSS      (R10)(R13*1), X11
+	VMOVSS      X9, (R10)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X11, X0, X0
+	VBLENDVPS   X15, X9, X11, X11
+	VMOVSS      (CX)(R12*2), X9
+	VMOVSS      X11, (R10)(R13*1)
+	VMOVSS      (R10)(R12*2), X11
+	VMOVSS      X3, (R10)(R11*2)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (R9), X3
+	VMOVSS      X11, (R10)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X6, X13, X13
+	VBLENDVPS   X15, X11, X6, X6
+	VMOVSS      (R9)(R11*2), X11
+	VMOVSS      X3, (R9)
+	VMOVAPS     X1, X3
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R9)(R12*1), X3
+	VMOVSS      X11, (R9)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPS   X15, X3, X8, X8
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R9)(R11*4), X11
+	VMOVSS      X3, (R9)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R9)(R13*1), X3
+	VMOVSS      X11, (R9)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R9)(R12*2), X11
+	VMOVSS      X3, (R9)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (R8), X3
+	VMOVSS      X11, (R9)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X5, X13, X13
+	VBLENDVPS   X15, X11, X5, X5
+	VMOVSS      (R8)(R11*2), X11
+	VMOVSS      X3, (R8)
+	VMOVAPS     X1, X3
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R8)(R12*1), X3
+	VMOVSS      X11, (R8)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPS   X15, X3, X8, X8
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R8)(R11*4), X11
+	VMOVSS      X3, (R8)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R8)(R13*1), X3
+	VMOVSS      X11, (R8)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R8)(R12*2), X11
+	VMOVSS      X3, (R8)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (SI), X3
+	VMOVSS      X11, (R8)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X11, X12, X12
+	VMOVSS      (SI)(R11*2), X11
+	VMOVSS      X3, (SI)
+	VMOVAPS     X1, X3
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (SI)(R12*1), X3
+	VMOVSS      X11, (SI)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPS   X15, X3, X8, X8
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (SI)(R11*4), X11
+	VMOVSS      X3, (SI)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (SI)(R13*1), X3
+	VMOVSS      X11, (SI)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (SI)(R12*2), X11
+	VMOVSS      X3, (SI)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (DX), X3
+	VMOVSS      X11, (SI)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X2, X13, X13
+	VBLENDVPS   X15, X4, X2, X2
+	VMOVSS      X13, (CX)(R11*1)
+	VMOVSS      (DX)(R11*2), X4
+	VMOVAPS     X1, X11
+	VBLENDVPS   X15, X4, X1, X1
+	VBLENDVPS   X15, X11, X4, X4
+	VMOVSS      X1, (CX)(R11*2)
+	VMOVSS      (DX)(R12*1), X11
+	VMOVSS      X3, (DX)
+	VMOVAPS     X8, X3
+	VBLENDVPS   X15, X11, X8, X8
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      X8, (CX)(R12*1)
+	VMOVSS      (DX)(R11*4), X3
+	VMOVAPS     X10, X8
+	VBLENDVPS   X15, X3, X10, X10
+	VBLENDVPS   X15, X8, X3, X3
+	VMOVSS      X10, (CX)(R11*4)
+	VMOVSS      (DX)(R13*1), X8
+	VMOVSS      X3, (DX)(R11*4)
+	VMOVAPS     X0, X3
+	VBLENDVPS   X15, X8, X0, X0
+	VBLENDVPS   X15, X3, X8, X8
+	VMOVSS      X0, (CX)(R13*1)
+	VMOVSS      (DX)(R12*2), X3
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X3, X9, X9
+	VBLENDVPS   X15, X0, X3, X3
+	VMOVSS      X9, (CX)(R12*2)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip11
+	VDIVSS      X13, X2, X2
+
+skip11:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X13, X12, X12
+
+skip12:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip13
+	VDIVSS X13, X5, X5
+
+skip13:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip14
+	VDIVSS X13, X6, X6
+
+skip14:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X13, X7, X7
+
+skip15:
+	VFNMADD231SS X1, X2, X4
+	VMOVSS       (CX)(R12*1), X0
+	VFNMADD231SS X0, X2, X11
+	VMOVSS       (DX)(R11*4), X13
+	VFNMADD231SS X10, X2, X13
+	VMOVSS       X13, (DX)(R11*4)
+	VMOVSS       (CX)(R13*1), X13
+	VFNMADD231SS X13, X2, X8
+	VFNMADD231SS X9, X2, X3
+	VMOVSS       X3, (DX)(R12*2)
+	VMOVSS       (SI)(R11*2), X3
+	VFNMADD231SS X1, X12, X3
+	VMOVSS       X8, (DX)(R13*1)
+	VMOVSS       (SI)(R12*1), X8
+	VFNMADD231SS X0, X12, X8
+	VMOVSS       X8, (SI)(R12*1)
+	VMOVSS       (SI)(R11*4), X8
+	VFNMADD231SS X10, X12, X8
+	VMOVSS       X8, (SI)(R11*4)
+	VMOVSS       (SI)(R13*1), X8
+	VFNMADD231SS X13, X12, X8
+	VMOVSS       X8, (SI)(R13*1)
+	VMOVSS       (SI)(R12*2), X8
+	VFNMADD231SS X9, X12, X8
+	VMOVSS       X8, (SI)(R12*2)
+	VMOVSS       (R8)(R11*2), X8
+	VFNMADD231SS X1, X5, X8
+	VMOVSS       X12, (SI)(R11*1)
+	VMOVSS       (R8)(R12*1), X12
+	VFNMADD231SS X0, X5, X12
+	VMOVSS       X12, (R8)(R12*1)
+	VMOVSS       (R8)(R11*4), X12
+	VFNMADD231SS X10, X5, X12
+	VMOVSS       X12, (R8)(R11*4)
+	VMOVSS       (R8)(R13*1), X12
+	VFNMADD231SS X13, X5, X12
+	VMOVSS       X12, (R8)(R13*1)
+	VMOVSS       (R8)(R12*2), X12
+	VFNMADD231SS X9, X5, X12
+	VMOVSS       X12, (R8)(R12*2)
+	VMOVSS       (R9)(R11*2), X12
+	VFNMADD231SS X1, X6, X12
+	VMOVSS       X5, (R8)(R11*1)
+	VMOVSS       (R9)(R12*1), X5
+	VFNMADD231SS X0, X6, X5
+	VMOVSS       X5, (R9)(R12*1)
+	VMOVSS       (R9)(R11*4), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (R9)(R11*4)
+	VMOVSS       (R9)(R13*1), X5
+	VFNMADD231SS X13, X6, X5
+	VMOVSS       X5, (R9)(R13*1)
+	VMOVSS       (R9)(R12*2), X5
+	VFNMADD231SS X9, X6, X5
+	VMOVSS       X5, (R9)(R12*2)
+	VMOVSS       (R10)(R11*2), X5
+	VFNMADD231SS X1, X7, X5
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X0, X7, X1
+	VMOVSS       (R10)(R11*4), X0
+	VFNMADD231SS X10, X7, X0
+	VMOVSS       (R10)(R13*1), X10
+	VFNMADD231SS X13, X7, X10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X9, X7, X13
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VMOVSS       X6, (R9)(R11*1)
+	VXORPS       X6, X6, X6
+	VMOVSS       X13, (R10)(R12*2)
+	VANDNPS      X4, X9, X13
+	VMAXSS       X6, X13, X6
+	VANDNPS      X3, X9, X13
+	VMOVSS       X10, (R10)(R13*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VANDNPS      X8, X9, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VANDNPS      X12, X9, X13
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VANDNPS      X5, X9, X13
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done17:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+2, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 16(R15)
+	VMOVSS      (DX), X6
+	VMOVSS      (R10), X9
+	VMOVAPS     X6, X10
+	VBLENDVPS   X15, X9, X6, X6
+	VBLENDVPS   X15, X10, X9, X9
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X10, X7, X7
+	VMOVAPS     X4, X10
+	VBLENDVPS   X15, X5, X4, X4
+	VBLENDVPS   X15, X10, X5, X5
+	VMOVAPS     X11, X10
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X10, X1, X1
+	VMOVSS      (DX)(R11*4), X10
+	VMOVAPS     X10, X13
+	VBLENDVPS   X15, X0, X10, X10
+	VBLENDVPS   X15, X13, X0, X0
+	VMOVSS      (DX)(R13*1), X13
+	VMOVSS      X7, (R10)(R11*1)
+	VMOVSS      (R10)(R13*1), X7
+	VMOVSS      X9, (R10)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X7, X13, X13
+	VBLENDVPS   X15, X9, X7, X7
+	VMOVSS      (DX)(R12*2), X9
+	VMOVSS      X7, (R10)(R13*1)
+	VMOVSS      (R10)(R12*2), X7
+	VMOVSS      X0, (R10)(R11*4)
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X0, X7, X7
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVSS      (R9), X0
+	VMOVSS      X7, (R10)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPS   X15, X0, X6, X6
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (R9)(R11*1), X7
+	VMOVSS      X0, (R9)
+	VMOVAPS     X2, X0
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X12, X4, X4
+	VBLENDVPS   X15, X0, X12, X12
+	VMOVSS      (R9)(R12*1), X0
+	VMOVSS      X7, (R9)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (R9)(R11*4), X7
+	VMOVSS      X1, (R10)(R12*1)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X7, X10, X10
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      (R9)(R13*1), X1
+	VMOVSS      X7, (R9)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPS   X15, X1, X13, X13
+	VBLENDVPS   X15, X7, X1, X1
+	VMOVSS      (R9)(R12*2), X7
+	VMOVSS      X1, (R9)(R13*1)
+	VMOVAPS     X9, X1
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X1, X7, X7
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X14, X15
+	VMOVSS      (R8), X1
+	VMOVSS      X7, (R9)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPS   X15, X1, X6, X6
+	VBLENDVPS   X15, X7, X1, X1
+	VMOVSS      (R8)(R11*1), X7
+	VMOVSS      X1, (R8)
+	VMOVAPS     X2, X1
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X1, X8, X8
+	VMOVSS      (R8)(R12*1), X1
+	VMOVSS      X7, (R8)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X7, X1, X1
+	VMOVSS      (R8)(R11*4), X7
+	VMOVSS      X0, (R9)(R12*1)
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X7, X10, X10
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVSS      (R8)(R13*1), X0
+	VMOVSS      X7, (R8)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (R8)(R12*2), X7
+	VMOVSS      X0, (R8)(R13*1)
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X0, X7, X7
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVSS      (SI), X0
+	VMOVSS      X7, (R8)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPS   X15, X0, X6, X6
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      X6, (DX)
+	VMOVSS      (SI)(R11*1), X6
+	VMOVAPS     X2, X7
+	VBLENDVPS   X15, X6, X2, X2
+	VBLENDVPS   X15, X7, X6, X6
+	VMOVSS      X2, (DX)(R11*1)
+	VMOVAPS     X4, X2
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X2, X3, X3
+	VMOVSS      X4, (DX)(R11*2)
+	VMOVSS      (SI)(R12*1), X2
+	VMOVAPS     X11, X7
+	VBLENDVPS   X15, X2, X11, X11
+	VBLENDVPS   X15, X7, X2, X2
+	VMOVSS      X11, (DX)(R12*1)
+	VMOVSS      (SI)(R11*4), X7
+	VMOVSS      X6, (SI)(R11*1)
+	VMOVAPS     X10, X6
+	VBLENDVPS   X15, X7, X10, X10
+	VBLENDVPS   X15, X6, X7, X7
+	VMOVSS      X10, (DX)(R11*4)
+	VMOVSS      (SI)(R13*1), X6
+	VMOVSS      X0, (SI)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X6, X13, X13
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X13, (DX)(R13*1)
+	VMOVSS      (SI)(R12*2), X0
+	VMOVSS      X1, (R8)(R12*1)
+	VMOVAPS     X9, X1
+	VBLENDVPS   X15, X0, X9, X9
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVSS      X9, (DX)(R12*2)
+	VMOVD       X4, AX
+	ADDL        AX, AX
+	JEQ         skip18
+	VDIVSS      X4, X3, X3
+
+skip18:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip19
+	VDIVSS X4, X8, X8
+
+skip19:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip20
+	VDIVSS X4, X12, X12
+
+skip20:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip21
+	VDIVSS X4, X5, X5
+
+skip21:
+	VFNMADD231SS X11, X3, X2
+	VFNMADD231SS X10, X3, X7
+	VFNMADD231SS X13, X3, X6
+	VFNMADD231SS X9, X3, X0
+	VMOVSS       (R8)(R12*1), X1
+	VFNMADD231SS X11, X8, X1
+	VMOVSS       (R8)(R11*4), X4
+	VFNMADD231SS X10, X8, X4
+	VMOVSS       X4, (R8)(R11*4)
+	VMOVSS       (R8)(R13*1), X4
+	VFNMADD231SS X13, X8, X4
+	VMOVSS       X4, (R8)(R13*1)
+	VMOVSS       (R8)(R12*2), X4
+	VFNMADD231SS X9, X8, X4
+	VMOVSS       X4, (R8)(R12*2)
+	VMOVSS       (R9)(R12*1), X4
+	VFNMADD231SS X11, X12, X4
+	VMOVSS       X8, (R8)(R11*2)
+	VMOVSS       (R9)(R11*4), X8
+	VFNMADD231SS X10, X12, X8
+	VMOVSS       X8, (R9)(R11*4)
+	VMOVSS       (R9)(R13*1), X8
+	VFNMADD231SS X13, X12, X8
+	VMOVSS       X8, (R9)(R13*1)
+	VMOVSS       (R9)(R12*2), X8
+	VFNMADD231SS X9, X12, X8
+	VMOVSS       X8, (R9)(R12*2)
+	VMOVSS       (R10)(R12*1), X8
+	VFNMADD231SS X11, X5, X8
+	VMOVSS       (R10)(R11*4), X11
+	VFNMADD231SS X10, X5, X11
+	VMOVSS       (R10)(R13*1), X10
+	VFNMADD231SS X13, X5, X10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X9, X5, X13
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VMOVSS       X12, (R9)(R11*2)
+	VXORPS       X12, X12, X12
+	VMOVSS       X0, (SI)(R12*2)
+	VANDNPS      X2, X9, X0
+	VMAXSS       X12, X0, X12
+	VANDNPS      X1, X9, X0
+	VMOVSS       X13, (R10)(R12*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X12, X0, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X12, X0, X12
+	VANDNPS      X4, X9, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X12, X0, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X12, X0, X12
+	VANDNPS      X8, X9, X0
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X12, X0, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X12, X0, X12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	JEQ          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done23:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+3, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 24(R15)
+	VMOVSS      (SI), X0
+	VMOVSS      (R10), X9
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R11*1), X12
+	VMOVSS      (R10)(R11*1), X13
+	VMOVSS      X9, (R10)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X9, X8, X8
+	VMOVAPS     X7, X9
+	VBLENDVPS   X15, X11, X7, X7
+	VBLENDVPS   X15, X9, X11, X11
+	VMOVAPS     X6, X9
+	VBLENDVPS   X15, X10, X6, X6
+	VBLENDVPS   X15, X9, X10, X10
+	VMOVSS      (SI)(R12*2), X9
+	VMOVSS      X5, (R10)(R11*2)
+	VMOVSS      (R10)(R12*2), X5
+	VMOVSS      X13, (R10)(R11*1)
+	VMOVAPS     X9, X13
+	VBLENDVPS   X15, X5, X9, X9
+	VBLENDVPS   X15, X13, X5, X5
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVSS      (R9), X13
+	VMOVSS      X5, (R10)(R12*2)
+	VMOVAPS     X0, X5
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X5, X13, X13
+	VMOVSS      (R9)(R11*1), X5
+	VMOVSS      X13, (R9)
+	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X5, X12, X12
+	VBLENDVPS   X15, X13, X5, X5
+	VMOVSS      (R9)(R11*2), X13
+	VMOVSS      X5, (R9)(R11*1)
+	VMOVAPS     X3, X5
+	VBLENDVPS   X15, X13, X3, X3
+	VBLENDVPS   X15, X5, X13, X13
+	VMOVAPS     X2, X5
+	VBLENDVPS   X15, X4, X2, X2
+	VBLENDVPS   X15, X5, X4, X4
+	VMOVSS      (R9)(R11*4), X5
+	VMOVSS      X13, (R9)(R11*2)
+	VMOVAPS     X7, X13
+	VBLENDVPS   X15, X5, X7, X7
+	VBLENDVPS   X15, X13, X5, X5
+	VMOVSS      (R9)(R13*1), X13
+	VMOVSS      X10, (R10)(R13*1)
+	VMOVAPS     X6, X10
+	VBLENDVPS   X15, X13, X6, X6
+	VBLENDVPS   X15, X10, X13, X13
+	VMOVSS      (R9)(R12*2), X10
+	VMOVSS      X11, (R10)(R11*4)
+	VMOVAPS     X9, X11
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X11, X10, X10
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X14, X15
+	VMOVSS      (R8), X11
+	VMOVSS      X10, (R9)(R12*2)
+	VMOVAPS     X0, X10
+	VBLENDVPS   X15, X11, X0, X0
+	VBLENDVPS   X15, X10, X11, X11
+	VMOVSS      X0, (SI)
+	VMOVSS      (R8)(R11*1), X0
+	VMOVAPS     X12, X10
+	VBLENDVPS   X15, X0, X12, X12
+	VBLENDVPS   X15, X10, X0, X0
+	VMOVSS      X12, (SI)(R11*1)
+	VMOVSS      (R8)(R11*2), X10
+	VMOVAPS     X3, X12
+	VBLENDVPS   X15, X10, X3, X3
+	VBLENDVPS   X15, X12, X10, X10
+	VMOVSS      X3, (SI)(R11*2)
+	VMOVAPS     X2, X3
+	VBLENDVPS   X15, X1, X2, X2
+	VBLENDVPS   X15, X3, X1, X1
+	VMOVSS      X2, (SI)(R12*1)
+	VMOVSS      (R8)(R11*4), X3
+	VMOVAPS     X7, X12
+	VBLENDVPS   X15, X3, X7, X7
+	VBLENDVPS   X15, X12, X3, X3
+	VMOVSS      X7, (SI)(R11*4)
+	VMOVSS      (R8)(R13*1), X12
+	VMOVSS      X10, (R8)(R11*2)
+	VMOVAPS     X6, X10
+	VBLENDVPS   X15, X12, X6, X6
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      X6, (SI)(R13*1)
+	VMOVSS      (R8)(R12*2), X10
+	VMOVSS      X0, (R8)(R11*1)
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X0, X10, X10
+	VMOVSS      X9, (SI)(R12*2)
+	VMOVD       X2, AX
+	ADDL        AX, AX
+	JEQ         skip24
+	VDIVSS      X2, X1, X1
+
+skip24:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip25
+	VDIVSS X2, X4, X4
+
+skip25:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip26
+	VDIVSS X2, X8, X8
+
+skip26:
+	VFNMADD231SS X7, X1, X3
+	VFNMADD231SS X6, X1, X12
+	VFNMADD231SS X9, X1, X10
+	VFNMADD231SS X7, X4, X5
+	VFNMADD231SS X6, X4, X13
+	VMOVSS       (R9)(R12*2), X0
+	VFNMADD231SS X9, X4, X0
+	VMOVSS       (R10)(R11*4), X2
+	VFNMADD231SS X7, X8, X2
+	VMOVSS       (R10)(R13*1), X7
+	VFNMADD231SS X6, X8, X7
+	VMOVSS       (R10)(R12*2), X6
+	VFNMADD231SS X9, X8, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VMOVSS       X0, (R9)(R12*2)
+	VXORPS       X0, X0, X0
+	VMOVSS       X13, (R9)(R13*1)
+	VANDNPS      X3, X9, X13
+	VMAXSS       X0, X13, X0
+	VANDNPS      X5, X9, X13
+	VMOVSS       X4, (R9)(R12*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X0, X13, X15
+	VBLENDVPS    X15, X4, X14, X14
+	VMAXSS       X0, X13, X0
+	VANDNPS      X2, X9, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X0, X13, X15
+	VBLENDVPS    X15, X4, X14, X14
+	VMAXSS       X0, X13, X0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip27
+	JMP          done28
+
+skip27:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done28:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+4, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 32(R15)
+	VMOVSS      (R10), X0
+	VMOVAPS     X11, X4
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X4, X0, X0
+	VMOVSS      (R8)(R11*1), X4
+	VMOVSS      (R10)(R11*1), X9
+	VMOVAPS     X4, X13
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X13, X9, X9
+	VMOVSS      (R8)(R11*2), X13
+	VMOVSS      X9, (R10)(R11*1)
+	VMOVSS      (R10)(R11*2), X9
+	VMOVSS      X0, (R10)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X9, X13, X13
+	VBLENDVPS   X15, X0, X9, X9
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X8, X1, X1
+	VBLENDVPS   X15, X0, X8, X8
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X2, X3, X3
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVAPS     X12, X0
+	VBLENDVPS   X15, X7, X12, X12
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X6, X10, X10
+	VBLENDVPS   X15, X0, X6, X6
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVSS      (R9), X0
+	VMOVSS      X8, (R10)(R12*1)
+	VMOVAPS     X11, X8
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X8, X0, X0
+	VMOVSS      X11, (R8)
+	VMOVSS      (R9)(R11*1), X8
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X11, X8, X8
+	VMOVSS      X4, (R8)(R11*1)
+	VMOVSS      (R9)(R11*2), X4
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X4, X13, X13
+	VBLENDVPS   X15, X11, X4, X4
+	VMOVSS      X13, (R8)(R11*2)
+	VMOVSS      (R9)(R12*1), X11
+	VMOVAPS     X1, X13
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X13, X11, X11
+	VMOVSS      X1, (R8)(R12*1)
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X1, X5, X5
+	VMOVSS      X3, (R8)(R11*4)
+	VMOVSS      (R9)(R13*1), X1
+	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X1, X12, X12
+	VBLENDVPS   X15, X13, X1, X1
+	VMOVSS      X12, (R8)(R13*1)
+	VMOVSS      (R9)(R12*2), X13
+	VMOVSS      X11, (R9)(R12*1)
+	VMOVAPS     X10, X11
+	VBLENDVPS   X15, X13, X10, X10
+	VBLENDVPS   X15, X11, X13, X13
+	VMOVSS      X10, (R8)(R12*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip29
+	VDIVSS      X3, X5, X5
+
+skip29:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip30
+	VDIVSS X3, X2, X2
+
+skip30:
+	VFNMADD231SS X12, X5, X1
+	VFNMADD231SS X10, X5, X13
+	VFNMADD231SS X12, X2, X7
+	VFNMADD231SS X10, X2, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X10, X10, X10
+	VANDNPS      X1, X3, X11
+	VMAXSS       X10, X11, X10
+	VANDNPS      X7, X3, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VCMPPS       $0x1e, X10, X11, X15
+	VBLENDVPS    X15, X12, X14, X14
+	VMAXSS       X10, X11, X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip31
+	JMP          done32
+
+skip31:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done32:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+5, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 40(R15)
+	VMOVSS      (R10), X3
+	VMOVAPS     X0, X10
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X10, X3, X3
+	VMOVSS      X0, (R9)
+	VMOVSS      X3, (R10)
+	VMOVSS      (R10)(R11*1), X0
+	VMOVAPS     X8, X3
+	VBLENDVPS   X15, X0, X8, X8
+	VBLENDVPS   X15, X3, X0, X0
+	VMOVSS      X0, (R10)(R11*1)
+	VMOVSS      X8, (R9)(R11*1)
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X0, X9, X9
+	VMOVSS      X4, (R9)(R11*2)
+	VMOVSS      X9, (R10)(R11*2)
+	VMOVSS      (R9)(R12*1), X0
+	VMOVSS      (R10)(R12*1), X3
+	VMOVAPS     X0, X4
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VMOVSS      X0, (R9)(R12*1)
+	VMOVSS      X3, (R10)(R12*1)
+	VMOVAPS     X5, X0
+	VBLENDVPS   X15, X2, X5, X5
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X2, (R10)(R11*4)
+	VMOVSS      X5, (R9)(R11*4)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X7, X1, X1
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVSS      X1, (R9)(R13*1)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X6, X13, X13
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X13, (R9)(R12*2)
+	VMOVD       X1, AX
+	ADDL        AX, AX
+	JEQ         skip33
+	VDIVSS      X1, X7, X7
+
+skip33:
+	VMOVSS       X7, (R10)(R13*1)
+	VFNMADD231SS X13, X7, X6
+	VMOVSS       X6, (R10)(R12*2)
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip34
+	JMP          done35
+
+skip34:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done35:
+	MOVQ $+6, R14
+	MOVQ Leaf_B(DI), R15
+	MOVQ R14, 48(R15)
 	VZEROUPPER
 	RET
 
@@ -61071,6 +68691,2451 @@ skip44:
 skip43:
 skip42:
 done41:
+	VZEROUPPER
+	RET
+
+// func avx2F32Labelled8(args *struct{})
+TEXT ·avx2F32Labelled8(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VADDPS       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+32, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ    CX, R9
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    Small_Rows(DI), R10
+	VMOVUPS (R9), Y0
+	ADDQ    SI, R9
+	CMPQ    R10, $+1
+	JLE     skip3
+	VMOVUPS (R9), Y1
+	ADDQ    SI, R9
+	CMPQ    R10, $+2
+	JLE     skip4
+	VMOVUPS (R9), Y2
+	ADDQ    SI, R9
+	CMPQ    R10, $+3
+	JLE     skip5
+	VMOVUPS (R9), Y3
+	ADDQ    SI, R9
+	CMPQ    R10, $+4
+	JLE     skip6
+	VMOVUPS (R9), Y4
+	ADDQ    SI, R9
+	CMPQ    R10, $+5
+	JLE     skip7
+	VMOVUPS (R9), Y5
+	ADDQ    SI, R9
+	CMPQ    R10, $+6
+	JLE     skip8
+	VMOVUPS (R9), Y6
+	ADDQ    SI, R9
+	CMPQ    R10, $+7
+	JLE     skip9
+	VMOVUPS (R9), Y7
+	ADDQ    SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y8, 64(DX)
+	VMOVUPS    Y0, 96(DX)
+	VMOVUPS    Y1, 128(DX)
+	VMOVUPS    Y2, 160(DX)
+	VMOVUPS    Y4, 192(DX)
+	VMOVUPS    Y7, 224(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       CX, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+1
+	JLE        skip11
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+2
+	JLE        skip12
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+3
+	JLE        skip13
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+4
+	JLE        skip14
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+5
+	JLE        skip15
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+6
+	JLE        skip16
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	CMPQ       R10, $+7
+	JLE        skip17
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 32(DX)
+	VMOVUPS    Y9, 64(DX)
+	VMOVUPS    Y1, 96(DX)
+	VMOVUPS    Y2, 128(DX)
+	VMOVUPS    Y3, 160(DX)
+	VMOVUPS    Y5, 192(DX)
+	VMOVUPS    Y8, 224(DX)
+	ADDQ       $+256, DX
+
+skip10:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X1, X1, X1
+	ADDQ      $+32, CX
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBD X2, Y2
+	VMOVUPS   (CX), Y0
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done19
+
+loop18:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	VXORPS       X6, X6, X6
+	VANDNPS      Y0, Y5, Y4
+	VMAXPS       Y6, Y4, Y4
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	VBLENDVPS    Y2, Y4, Y3, Y3
+	VMOVAPS      Y3, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMAXPS       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMAXPS       Y5, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y5
+	VMAXPS       Y5, Y4, Y4
+	VCMPPS       $0x00, Y4, Y3, Y2
+	VMOVMSKPS    Y2, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	VMOVUPS      (BX), Y3
+	VMINPS       Y3, Y4, Y5
+	VBLENDVPS    Y2, Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMINPS       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMINPS       Y5, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y5
+	VMINPS       Y5, Y4, Y4
+	VCMPPS       $0x00, Y4, Y3, Y2
+	VMOVMSKPS    Y2, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSS2SIQ  X4, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Y1, Y3, Y5
+	VBLENDVPS    Y5, Y4, Y3, Y3
+	VBLENDVPS    Y2, Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	VCMPPS       $0x1e, Y1, Y3, Y2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	VADDPS       Y6, Y1, Y1
+	VBROADCASTSS (CX)(R8*4), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+
+done22:
+	VDIVPS       Y4, Y0, Y3
+	VMOVUPS      (CX), Y5
+	VMOVAPS      Y5, Y6
+	VMOVAPS      Y3, Y6
+	VBLENDVPS    Y2, Y6, Y5, Y5
+	VMOVUPS      Y5, (CX)
+	ADDQ         $+32, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSS (R9)(R8*4), Y4
+	VMOVUPS      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PS Y4, Y3, Y6
+	VMOVAPS      Y6, Y0
+	VBLENDVPS    Y2, Y6, Y5, Y5
+	VMOVUPS      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R9)(R8*4), Y4
+	VMOVUPS      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PS Y4, Y3, Y6
+	VBLENDVPS    Y2, Y6, Y5, Y5
+	VMOVUPS      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+32, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     64(DX), Y2
+	VMOVUPS     96(DX), Y3
+	VMOVUPS     128(DX), Y4
+	VMOVUPS     160(DX), Y5
+	VMOVUPS     192(DX), Y6
+	VMOVUPS     224(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip28
+	VMOVSS      4(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip29
+	VMOVSS      8(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip30
+	VMOVSS      12(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip31
+	VMOVSS      16(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip32
+	VMOVSS      20(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip33
+	VMOVSS      24(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip34
+	VMOVSS      28(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+256, DX
+	ADDQ $+32, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBD   X0, Y0
+	VMOVUPS     (DX), Y1
+	VMOVUPS     32(DX), Y2
+	VMOVUPS     64(DX), Y3
+	VMOVUPS     96(DX), Y4
+	VMOVUPS     128(DX), Y5
+	VMOVUPS     160(DX), Y6
+	VMOVUPS     192(DX), Y7
+	VMOVUPS     224(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip36
+	VMOVSS      4(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip37
+	VMOVSS      8(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip38
+	VMOVSS      12(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip39
+	VMOVSS      16(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip40
+	VMOVSS      20(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip41
+	VMOVSS      24(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip42
+	VMOVSS      28(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+256, DX
+
+skip35:
+	VZEROUPPER
+	RET
+
+// func avx2F32Labelled16(args *struct{})
+TEXT ·avx2F32Labelled16(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 32(BX)
+	VADDPS       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+64, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y6, 64(DX)
+	VMOVUPS    Y8, 128(DX)
+	VMOVUPS    Y0, 192(DX)
+	VMOVUPS    Y1, 256(DX)
+	VMOVUPS    Y2, 320(DX)
+	VMOVUPS    Y4, 384(DX)
+	VMOVUPS    Y7, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip3
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip4
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip5
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+12
+	JLE        skip6
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip7
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip8
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y6, 96(DX)
+	VMOVUPS    Y8, 160(DX)
+	VMOVUPS    Y0, 224(DX)
+	VMOVUPS    Y1, 288(DX)
+	VMOVUPS    Y2, 352(DX)
+	VMOVUPS    Y4, 416(DX)
+	VMOVUPS    Y7, 480(DX)
+	ADDQ       $+512, DX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 64(DX)
+	VMOVUPS    Y9, 128(DX)
+	VMOVUPS    Y1, 192(DX)
+	VMOVUPS    Y2, 256(DX)
+	VMOVUPS    Y3, 320(DX)
+	VMOVUPS    Y5, 384(DX)
+	VMOVUPS    Y8, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip11
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip12
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip13
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+12
+	JLE        skip14
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip15
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip16
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip17
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y7, 96(DX)
+	VMOVUPS    Y9, 160(DX)
+	VMOVUPS    Y1, 224(DX)
+	VMOVUPS    Y2, 288(DX)
+	VMOVUPS    Y3, 352(DX)
+	VMOVUPS    Y5, 416(DX)
+	VMOVUPS    Y8, 480(DX)
+	ADDQ       $+512, DX
+
+skip10:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X2, X2, X2
+	ADDQ      $+64, CX
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X3
+	VPMOVSXBD X3, Y3
+	VMOVUPS   (CX), Y0
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBD X4, Y4
+	VMOVUPS   32(CX), Y1
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done19
+
+loop18:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	VXORPS       X9, X9, X9
+	VANDNPS      Y0, Y8, Y7
+	VMAXPS       Y9, Y7, Y7
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	VMOVAPS      Y6, Y5
+	VBLENDVPS    Y3, Y7, Y5, Y5
+	VANDNPS      Y1, Y8, Y7
+	VMAXPS       Y9, Y7, Y7
+	VBLENDVPS    Y4, Y7, Y6, Y6
+	VMOVAPS      Y5, Y7
+	VMAXPS       Y6, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMAXPS       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMAXPS       Y8, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y8
+	VMAXPS       Y8, Y7, Y7
+	VCMPPS       $0x00, Y7, Y5, Y3
+	VCMPPS       $0x00, Y7, Y6, Y4
+	VMOVMSKPS    Y3, R8
+	VMOVMSKPS    Y4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	VMOVUPS      (BX), Y5
+	VMINPS       Y5, Y7, Y8
+	VBLENDVPS    Y3, Y8, Y7, Y7
+	VMOVUPS      32(BX), Y6
+	VMINPS       Y6, Y7, Y8
+	VBLENDVPS    Y4, Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMINPS       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMINPS       Y8, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y8
+	VMINPS       Y8, Y7, Y7
+	VCMPPS       $0x00, Y7, Y5, Y3
+	VCMPPS       $0x00, Y7, Y6, Y4
+	VMOVMSKPS    Y3, R9
+	VMOVMSKPS    Y4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSS2SIQ  X7, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Y2, Y5, Y8
+	VBLENDVPS    Y8, Y7, Y5, Y5
+	VBLENDVPS    Y3, Y2, Y5, Y5
+	VMOVUPS      Y5, (BX)
+	VCMPPS       $0x1e, Y2, Y5, Y3
+	VCMPPS       $0x00, Y2, Y6, Y8
+	VBLENDVPS    Y8, Y7, Y6, Y6
+	VBLENDVPS    Y4, Y2, Y6, Y6
+	VMOVUPS      Y6, 32(BX)
+	VCMPPS       $0x1e, Y2, Y6, Y4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	VADDPS       Y9, Y2, Y2
+	VBROADCASTSS (CX)(R8*4), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+
+done22:
+	VDIVPS       Y7, Y0, Y5
+	VMOVUPS      (CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y5, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VDIVPS       Y7, Y1, Y6
+	VMOVUPS      32(CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y6, Y9
+	VBLENDVPS    Y4, Y9, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	ADDQ         $+64, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSS (R9)(R8*4), Y7
+	VMOVUPS      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y5, Y9
+	VMOVAPS      Y9, Y0
+	VBLENDVPS    Y3, Y9, Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VMOVUPS      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y6, Y9
+	VMOVAPS      Y9, Y1
+	VBLENDVPS    Y4, Y9, Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R9)(R8*4), Y7
+	VMOVUPS      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y5, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VMOVUPS      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y6, Y9
+	VBLENDVPS    Y4, Y9, Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+64, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     64(DX), Y1
+	VMOVUPS     128(DX), Y2
+	VMOVUPS     192(DX), Y3
+	VMOVUPS     256(DX), Y4
+	VMOVUPS     320(DX), Y5
+	VMOVUPS     384(DX), Y6
+	VMOVUPS     448(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	VMOVSS      4(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	VMOVSS      8(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	VMOVSS      12(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVSS      20(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	VMOVSS      24(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	VMOVSS      28(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+	VMOVUPS     32(DX), Y0
+	VMOVUPS     96(DX), Y1
+	VMOVUPS     160(DX), Y2
+	VMOVUPS     224(DX), Y3
+	VMOVUPS     288(DX), Y4
+	VMOVUPS     352(DX), Y5
+	VMOVUPS     416(DX), Y6
+	VMOVUPS     480(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip28
+	VMOVSS      36(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip29
+	VMOVSS      40(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip30
+	VMOVSS      44(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip31
+	VMOVSS      48(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip32
+	VMOVSS      52(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip33
+	VMOVSS      56(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip34
+	VMOVSS      60(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+512, DX
+	ADDQ $+32, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBD   X0, Y0
+	VMOVUPS     (DX), Y1
+	VMOVUPS     64(DX), Y2
+	VMOVUPS     128(DX), Y3
+	VMOVUPS     192(DX), Y4
+	VMOVUPS     256(DX), Y5
+	VMOVUPS     320(DX), Y6
+	VMOVUPS     384(DX), Y7
+	VMOVUPS     448(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	VMOVSS      4(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	VMOVSS      8(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	VMOVSS      12(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	VMOVSS      20(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	VMOVSS      24(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	VMOVSS      28(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     96(DX), Y2
+	VMOVUPS     160(DX), Y3
+	VMOVUPS     224(DX), Y4
+	VMOVUPS     288(DX), Y5
+	VMOVUPS     352(DX), Y6
+	VMOVUPS     416(DX), Y7
+	VMOVUPS     480(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip36
+	VMOVSS      36(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip37
+	VMOVSS      40(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip38
+	VMOVSS      44(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip39
+	VMOVSS      48(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip40
+	VMOVSS      52(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip41
+	VMOVSS      56(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip42
+	VMOVSS      60(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+512, DX
+
+skip35:
+	VZEROUPPER
+	RET
+
+// func avx2F32Labelled24(args *struct{})
+TEXT ·avx2F32Labelled24(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 32(BX)
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 64(BX)
+	VADDPS       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+96, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y6, 96(DX)
+	VMOVUPS    Y8, 192(DX)
+	VMOVUPS    Y0, 288(DX)
+	VMOVUPS    Y1, 384(DX)
+	VMOVUPS    Y2, 480(DX)
+	VMOVUPS    Y4, 576(DX)
+	VMOVUPS    Y7, 672(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y6, 128(DX)
+	VMOVUPS    Y8, 224(DX)
+	VMOVUPS    Y0, 320(DX)
+	VMOVUPS    Y1, 416(DX)
+	VMOVUPS    Y2, 512(DX)
+	VMOVUPS    Y4, 608(DX)
+	VMOVUPS    Y7, 704(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip3
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip4
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip5
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip6
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip7
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip8
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 64(DX)
+	VMOVUPS    Y6, 160(DX)
+	VMOVUPS    Y8, 256(DX)
+	VMOVUPS    Y0, 352(DX)
+	VMOVUPS    Y1, 448(DX)
+	VMOVUPS    Y2, 544(DX)
+	VMOVUPS    Y4, 640(DX)
+	VMOVUPS    Y7, 736(DX)
+	ADDQ       $+768, DX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 96(DX)
+	VMOVUPS    Y9, 192(DX)
+	VMOVUPS    Y1, 288(DX)
+	VMOVUPS    Y2, 384(DX)
+	VMOVUPS    Y3, 480(DX)
+	VMOVUPS    Y5, 576(DX)
+	VMOVUPS    Y8, 672(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y7, 128(DX)
+	VMOVUPS    Y9, 224(DX)
+	VMOVUPS    Y1, 320(DX)
+	VMOVUPS    Y2, 416(DX)
+	VMOVUPS    Y3, 512(DX)
+	VMOVUPS    Y5, 608(DX)
+	VMOVUPS    Y8, 704(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip11
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip12
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip13
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip14
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip15
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip16
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip17
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, 64(DX)
+	VMOVUPS    Y7, 160(DX)
+	VMOVUPS    Y9, 256(DX)
+	VMOVUPS    Y1, 352(DX)
+	VMOVUPS    Y2, 448(DX)
+	VMOVUPS    Y3, 544(DX)
+	VMOVUPS    Y5, 640(DX)
+	VMOVUPS    Y8, 736(DX)
+	ADDQ       $+768, DX
+
+skip10:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X3, X3, X3
+	ADDQ      $+96, CX
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBD X4, Y4
+	VMOVUPS   (CX), Y0
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X5
+	VPMOVSXBD X5, Y5
+	VMOVUPS   32(CX), Y1
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X6
+	VPMOVSXBD X6, Y6
+	VMOVUPS   64(CX), Y2
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done19
+
+loop18:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPS      Y0, Y11, Y10
+	VMAXPS       Y12, Y10, Y10
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	VMOVAPS      Y9, Y7
+	VBLENDVPS    Y4, Y10, Y7, Y7
+	VANDNPS      Y1, Y11, Y10
+	VMAXPS       Y12, Y10, Y10
+	VMOVAPS      Y9, Y8
+	VBLENDVPS    Y5, Y10, Y8, Y8
+	VANDNPS      Y2, Y11, Y10
+	VMAXPS       Y12, Y10, Y10
+	VBLENDVPS    Y6, Y10, Y9, Y9
+	VMOVAPS      Y7, Y10
+	VMAXPS       Y8, Y10, Y10
+	VMAXPS       Y9, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPS       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPS       Y11, Y10, Y10
+	VPERMILPS    $0xb1, Y10, Y11
+	VMAXPS       Y11, Y10, Y10
+	VCMPPS       $0x00, Y10, Y7, Y4
+	VCMPPS       $0x00, Y10, Y8, Y5
+	VCMPPS       $0x00, Y10, Y9, Y6
+	VMOVMSKPS    Y4, R8
+	VMOVMSKPS    Y5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	VMOVMSKPS    Y6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VMOVUPS      (BX), Y7
+	VMINPS       Y7, Y10, Y11
+	VBLENDVPS    Y4, Y11, Y10, Y10
+	VMOVUPS      32(BX), Y8
+	VMINPS       Y8, Y10, Y11
+	VBLENDVPS    Y5, Y11, Y10, Y10
+	VMOVUPS      64(BX), Y9
+	VMINPS       Y9, Y10, Y11
+	VBLENDVPS    Y6, Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMINPS       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMINPS       Y11, Y10, Y10
+	VPERMILPS    $0xb1, Y10, Y11
+	VMINPS       Y11, Y10, Y10
+	VCMPPS       $0x00, Y10, Y7, Y4
+	VCMPPS       $0x00, Y10, Y8, Y5
+	VCMPPS       $0x00, Y10, Y9, Y6
+	VMOVMSKPS    Y4, R9
+	VMOVMSKPS    Y5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	VMOVMSKPS    Y6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSS2SIQ  X10, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Y3, Y7, Y11
+	VBLENDVPS    Y11, Y10, Y7, Y7
+	VBLENDVPS    Y4, Y3, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VCMPPS       $0x1e, Y3, Y7, Y4
+	VCMPPS       $0x00, Y3, Y8, Y11
+	VBLENDVPS    Y11, Y10, Y8, Y8
+	VBLENDVPS    Y5, Y3, Y8, Y8
+	VMOVUPS      Y8, 32(BX)
+	VCMPPS       $0x1e, Y3, Y8, Y5
+	VCMPPS       $0x00, Y3, Y9, Y11
+	VBLENDVPS    Y11, Y10, Y9, Y9
+	VBLENDVPS    Y6, Y3, Y9, Y9
+	VMOVUPS      Y9, 64(BX)
+	VCMPPS       $0x1e, Y3, Y9, Y6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	VADDPS       Y12, Y3, Y3
+	VBROADCASTSS (CX)(R8*4), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+
+done22:
+	VDIVPS       Y10, Y0, Y7
+	VMOVUPS      (CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y7, Y12
+	VBLENDVPS    Y4, Y12, Y11, Y11
+	VMOVUPS      Y11, (CX)
+	VDIVPS       Y10, Y1, Y8
+	VMOVUPS      32(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y8, Y12
+	VBLENDVPS    Y5, Y12, Y11, Y11
+	VMOVUPS      Y11, 32(CX)
+	VDIVPS       Y10, Y2, Y9
+	VMOVUPS      64(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y9, Y12
+	VBLENDVPS    Y6, Y12, Y11, Y11
+	VMOVUPS      Y11, 64(CX)
+	ADDQ         $+96, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSS (R9)(R8*4), Y10
+	VMOVUPS      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y7, Y12
+	VMOVAPS      Y12, Y0
+	VBLENDVPS    Y4, Y12, Y11, Y11
+	VMOVUPS      Y11, (R9)
+	VMOVUPS      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y8, Y12
+	VMOVAPS      Y12, Y1
+	VBLENDVPS    Y5, Y12, Y11, Y11
+	VMOVUPS      Y11, 32(R9)
+	VMOVUPS      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y9, Y12
+	VMOVAPS      Y12, Y2
+	VBLENDVPS    Y6, Y12, Y11, Y11
+	VMOVUPS      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R9)(R8*4), Y10
+	VMOVUPS      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y7, Y12
+	VBLENDVPS    Y4, Y12, Y11, Y11
+	VMOVUPS      Y11, (R9)
+	VMOVUPS      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y8, Y12
+	VBLENDVPS    Y5, Y12, Y11, Y11
+	VMOVUPS      Y11, 32(R9)
+	VMOVUPS      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y9, Y12
+	VBLENDVPS    Y6, Y12, Y11, Y11
+	VMOVUPS      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+96, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     96(DX), Y1
+	VMOVUPS     192(DX), Y2
+	VMOVUPS     288(DX), Y3
+	VMOVUPS     384(DX), Y4
+	VMOVUPS     480(DX), Y5
+	VMOVUPS     576(DX), Y6
+	VMOVUPS     672(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	VMOVSS      4(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	VMOVSS      8(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	VMOVSS      12(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVSS      20(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	VMOVSS      24(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	VMOVSS      28(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+	VMOVUPS     32(DX), Y0
+	VMOVUPS     128(DX), Y1
+	VMOVUPS     224(DX), Y2
+	VMOVUPS     320(DX), Y3
+	VMOVUPS     416(DX), Y4
+	VMOVUPS     512(DX), Y5
+	VMOVUPS     608(DX), Y6
+	VMOVUPS     704(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	VMOVSS      36(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	VMOVSS      40(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	VMOVSS      44(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	VMOVSS      48(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVSS      52(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	VMOVSS      56(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	VMOVSS      60(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+	VMOVUPS     64(DX), Y0
+	VMOVUPS     160(DX), Y1
+	VMOVUPS     256(DX), Y2
+	VMOVUPS     352(DX), Y3
+	VMOVUPS     448(DX), Y4
+	VMOVUPS     544(DX), Y5
+	VMOVUPS     640(DX), Y6
+	VMOVUPS     736(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      64(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip28
+	VMOVSS      68(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip29
+	VMOVSS      72(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip30
+	VMOVSS      76(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip31
+	VMOVSS      80(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip32
+	VMOVSS      84(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip33
+	VMOVSS      88(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip34
+	VMOVSS      92(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+768, DX
+	ADDQ $+32, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBD   X0, Y0
+	VMOVUPS     (DX), Y1
+	VMOVUPS     96(DX), Y2
+	VMOVUPS     192(DX), Y3
+	VMOVUPS     288(DX), Y4
+	VMOVUPS     384(DX), Y5
+	VMOVUPS     480(DX), Y6
+	VMOVUPS     576(DX), Y7
+	VMOVUPS     672(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	VMOVSS      4(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	VMOVSS      8(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	VMOVSS      12(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	VMOVSS      20(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	VMOVSS      24(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	VMOVSS      28(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     128(DX), Y2
+	VMOVUPS     224(DX), Y3
+	VMOVUPS     320(DX), Y4
+	VMOVUPS     416(DX), Y5
+	VMOVUPS     512(DX), Y6
+	VMOVUPS     608(DX), Y7
+	VMOVUPS     704(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	VMOVSS      36(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	VMOVSS      40(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	VMOVSS      44(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	VMOVSS      48(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	VMOVSS      52(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	VMOVSS      56(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	VMOVSS      60(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+	VMOVUPS     64(DX), Y1
+	VMOVUPS     160(DX), Y2
+	VMOVUPS     256(DX), Y3
+	VMOVUPS     352(DX), Y4
+	VMOVUPS     448(DX), Y5
+	VMOVUPS     544(DX), Y6
+	VMOVUPS     640(DX), Y7
+	VMOVUPS     736(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      64(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip36
+	VMOVSS      68(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip37
+	VMOVSS      72(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip38
+	VMOVSS      76(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip39
+	VMOVSS      80(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip40
+	VMOVSS      84(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip41
+	VMOVSS      88(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip42
+	VMOVSS      92(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+768, DX
+
+skip35:
 	VZEROUPPER
 	RET
 

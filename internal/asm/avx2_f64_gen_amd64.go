@@ -136,6 +136,12 @@ func avx2F64Pack(args *kernel.Copy)
 func avx2F64Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx2F64Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx2F64Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx2F64Merge(args *kernel.Merge)
 
 //go:noescape
@@ -196,6 +202,9 @@ func avx2F64SubstituteColumns(args *kernel.Substitute)
 func avx2F64Panel(args *kernel.Panel)
 
 //go:noescape
+func avx2F64Pass(args *kernel.Pass)
+
+//go:noescape
 func avx2F64Strips(args *kernel.Small)
 
 //go:noescape
@@ -221,6 +230,18 @@ func avx2F64Small4x4(args *kernel.Small)
 
 //go:noescape
 func avx2F64Small8x4(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled4(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled8(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled12(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled16(args *kernel.Small)
 
 //go:noescape
 func avx2F64Horner(args *kernel.Horner)

@@ -59,6 +59,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -141,6 +149,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -14605,6 +14627,2736 @@ skip16:
 	ADDQ R14, BX
 
 skip11:
+	VZEROUPPER
+	RET
+
+// func avx2F64Interleave(args *struct{})
+TEXT ·avx2F64Interleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x03, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-4, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+3
+	JGE       skip2
+	CMPQ      R8, $+2
+	JGE       skip3
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done5
+
+loop4:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done7
+
+loop6:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop6
+
+done7:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop4
+
+done5:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop8:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip9
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip9:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done11
+
+loop10:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop10
+
+done11:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop8
+	JMP  done12
+
+skip3:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done14
+
+loop13:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done16
+
+loop15:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop15
+
+done16:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop13
+
+done14:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop17:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip18
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip18:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done20
+
+loop19:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop19
+
+done20:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop17
+
+done12:
+	JMP done21
+
+skip2:
+	CMPQ      R8, $+4
+	JGE       skip22
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done24
+
+loop23:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done26
+
+loop25:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop25
+
+done26:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop23
+
+done24:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop27:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip28
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip28:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done30
+
+loop29:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop29
+
+done30:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop27
+	JMP  done31
+
+skip22:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop32:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip33
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done35
+
+loop34:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop34
+
+done35:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop32
+
+done31:
+done21:
+	JMP done36
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip37
+	CMPQ      R8, $+3
+	JGE       skip38
+	CMPQ      R8, $+2
+	JGE       skip39
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done41
+
+loop40:
+	VMOVUPD    (CX), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y5, 8(BX)
+	VMOVUPD    Y3, 16(BX)
+	VMOVUPD    Y4, 24(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop40
+
+done41:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop42:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip43
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip43:
+	VMOVUPD    (CX), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (BX)
+	VMASKMOVPD Y5, Y0, 8(BX)
+	VMASKMOVPD Y3, Y0, 16(BX)
+	VMASKMOVPD Y4, Y0, 24(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop42
+	JMP        done44
+
+skip39:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done46
+
+loop45:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y5, 16(BX)
+	VMOVUPD    Y3, 32(BX)
+	VMOVUPD    Y4, 48(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop45
+
+done46:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop47:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip48
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip48:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (BX)
+	VMASKMOVPD Y5, Y0, 16(BX)
+	VMASKMOVPD Y3, Y0, 32(BX)
+	VMASKMOVPD Y4, Y0, 48(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop47
+
+done44:
+	JMP done49
+
+skip38:
+	CMPQ      R8, $+4
+	JGE       skip50
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done52
+
+loop51:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 24(BX)
+	VMOVUPD    Y1, 48(BX)
+	VMOVUPD    Y4, 72(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop51
+
+done52:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop53:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip54
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip54:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y3, Y0, (BX)
+	VMASKMOVPD Y5, Y0, 24(BX)
+	VMASKMOVPD Y1, Y0, 48(BX)
+	VMASKMOVPD Y4, Y0, 72(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop53
+	JMP        done55
+
+skip50:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ Interleave_Rows(DI), R9
+
+loop56:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip57
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip57:
+	VMOVUPD    (CX), Y0
+	VMOVUPD    (CX)(SI*1), Y1
+	VMOVUPD    (CX)(SI*2), Y2
+	VMOVUPD    (R8), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (BX)
+	VMOVUPD    Y4, 32(BX)
+	VMOVUPD    Y0, 64(BX)
+	VMOVUPD    Y3, 96(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop56
+
+done55:
+done49:
+	JMP done58
+
+skip37:
+	CMPQ      R8, $+7
+	JGE       skip59
+	CMPQ      R8, $+6
+	JGE       skip60
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+1, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done62
+
+loop61:
+	VMOVUPD    (R8)(SI*1), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, 32(BX)
+	VMOVUPD    Y5, 72(BX)
+	VMOVUPD    Y3, 112(BX)
+	VMOVUPD    Y4, 152(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 40(BX)
+	VMOVUPD    Y1, 80(BX)
+	VMOVUPD    Y4, 120(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop61
+
+done62:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop63:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip64
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip64:
+	VMOVUPD    (R8)(SI*1), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, 32(BX)
+	VMASKMOVPD Y5, Y0, 72(BX)
+	VMASKMOVPD Y3, Y0, 112(BX)
+	VMASKMOVPD Y4, Y0, 152(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 40(BX)
+	VMOVUPD    Y1, 80(BX)
+	VMOVUPD    Y4, 120(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop63
+	JMP        done65
+
+skip60:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+2, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done67
+
+loop66:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, 32(BX)
+	VMOVUPD    Y5, 80(BX)
+	VMOVUPD    Y3, 128(BX)
+	VMOVUPD    Y4, 176(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 48(BX)
+	VMOVUPD    Y1, 96(BX)
+	VMOVUPD    Y4, 144(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop66
+
+done67:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop68:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip69
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip69:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, 32(BX)
+	VMASKMOVPD Y5, Y0, 80(BX)
+	VMASKMOVPD Y3, Y0, 128(BX)
+	VMASKMOVPD Y4, Y0, 176(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 48(BX)
+	VMOVUPD    Y1, 96(BX)
+	VMOVUPD    Y4, 144(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop68
+
+done65:
+	JMP done70
+
+skip59:
+	CMPQ      R8, $+8
+	JGE       skip71
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+3, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R10
+	SUBQ      $+4, R10
+	JLT       done73
+
+loop72:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VMOVUPD    (R9), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(BX)
+	VMOVUPD    Y5, 88(BX)
+	VMOVUPD    Y1, 144(BX)
+	VMOVUPD    Y4, 200(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 56(BX)
+	VMOVUPD    Y1, 112(BX)
+	VMOVUPD    Y4, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+4, R10
+	JGE        loop72
+
+done73:
+	ADDQ $+4, R10
+	ADDQ $+4, R10
+
+loop74:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip75
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip75:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VMOVUPD    (R9), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y3, Y0, 32(BX)
+	VMASKMOVPD Y5, Y0, 88(BX)
+	VMASKMOVPD Y1, Y0, 144(BX)
+	VMASKMOVPD Y4, Y0, 200(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 56(BX)
+	VMOVUPD    Y1, 112(BX)
+	VMOVUPD    Y4, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop74
+	JMP        done76
+
+skip71:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop77:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip78
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip78:
+	VMOVUPD    (R8)(SI*1), Y0
+	VMOVUPD    (R8)(SI*2), Y1
+	VMOVUPD    (R9), Y2
+	VMOVUPD    (R9)(SI*1), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y4, 96(BX)
+	VMOVUPD    Y0, 160(BX)
+	VMOVUPD    Y3, 224(BX)
+	VMOVUPD    (CX), Y0
+	VMOVUPD    (CX)(SI*1), Y1
+	VMOVUPD    (CX)(SI*2), Y2
+	VMOVUPD    (R8), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (BX)
+	VMOVUPD    Y4, 64(BX)
+	VMOVUPD    Y0, 128(BX)
+	VMOVUPD    Y3, 192(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop77
+
+done76:
+done70:
+done58:
+done36:
+	VZEROUPPER
+	RET
+
+// func avx2F64Deinterleave(args *struct{})
+TEXT ·avx2F64Deinterleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x03, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-4, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+3
+	JGE       skip2
+	CMPQ      R8, $+2
+	JGE       skip3
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done5
+
+loop4:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done7
+
+loop6:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop6
+
+done7:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop4
+
+done5:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop8:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip9
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip9:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPD (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done11
+
+loop10:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop10
+
+done11:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop8
+	JMP  done12
+
+skip3:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done14
+
+loop13:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done16
+
+loop15:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop15
+
+done16:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop13
+
+done14:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop17:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip18
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip18:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPD (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done20
+
+loop19:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop19
+
+done20:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop17
+
+done12:
+	JMP done21
+
+skip2:
+	CMPQ      R8, $+4
+	JGE       skip22
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done24
+
+loop23:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done26
+
+loop25:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop25
+
+done26:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop23
+
+done24:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop27:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip28
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip28:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPD (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done30
+
+loop29:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop29
+
+done30:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop27
+	JMP  done31
+
+skip22:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop32:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip33
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done35
+
+loop34:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop34
+
+done35:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop32
+
+done31:
+done21:
+	JMP done36
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip37
+	CMPQ      R8, $+3
+	JGE       skip38
+	CMPQ      R8, $+2
+	JGE       skip39
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done41
+
+loop40:
+	VMOVUPD    (BX), Y1
+	VMOVUPD    8(BX), Y2
+	VMOVUPD    16(BX), Y3
+	VMOVUPD    24(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop40
+
+done41:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop42:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip43
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip43:
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD 8(BX), Y0, Y2
+	VMASKMOVPD 16(BX), Y0, Y3
+	VMASKMOVPD 24(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop42
+	JMP        done44
+
+skip39:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done46
+
+loop45:
+	VMOVUPD    (BX), Y1
+	VMOVUPD    16(BX), Y2
+	VMOVUPD    32(BX), Y3
+	VMOVUPD    48(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop45
+
+done46:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop47:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip48
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip48:
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD 16(BX), Y0, Y2
+	VMASKMOVPD 32(BX), Y0, Y3
+	VMASKMOVPD 48(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop47
+
+done44:
+	JMP done49
+
+skip38:
+	CMPQ      R8, $+4
+	JGE       skip50
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done52
+
+loop51:
+	VMOVUPD    (BX), Y1
+	VMOVUPD    24(BX), Y2
+	VMOVUPD    48(BX), Y3
+	VMOVUPD    72(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop51
+
+done52:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop53:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip54
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip54:
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD 24(BX), Y0, Y2
+	VMASKMOVPD 48(BX), Y0, Y3
+	VMASKMOVPD 72(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop53
+	JMP        done55
+
+skip50:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ Interleave_Rows(DI), R9
+
+loop56:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip57
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip57:
+	VMOVUPD    (BX), Y0
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    64(BX), Y2
+	VMOVUPD    96(BX), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (CX)
+	VMOVUPD    Y4, (CX)(SI*1)
+	VMOVUPD    Y0, (CX)(SI*2)
+	VMOVUPD    Y3, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop56
+
+done55:
+done49:
+	JMP done58
+
+skip37:
+	CMPQ      R8, $+7
+	JGE       skip59
+	CMPQ      R8, $+6
+	JGE       skip60
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+1, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done62
+
+loop61:
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    72(BX), Y2
+	VMOVUPD    112(BX), Y3
+	VMOVUPD    152(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    40(BX), Y2
+	VMOVUPD    80(BX), Y3
+	VMOVUPD    120(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop61
+
+done62:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop63:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip64
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip64:
+	VMASKMOVPD 32(BX), Y0, Y1
+	VMASKMOVPD 72(BX), Y0, Y2
+	VMASKMOVPD 112(BX), Y0, Y3
+	VMASKMOVPD 152(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    40(BX), Y2
+	VMOVUPD    80(BX), Y3
+	VMOVUPD    120(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop63
+	JMP        done65
+
+skip60:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+2, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done67
+
+loop66:
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    80(BX), Y2
+	VMOVUPD    128(BX), Y3
+	VMOVUPD    176(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    48(BX), Y2
+	VMOVUPD    96(BX), Y3
+	VMOVUPD    144(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop66
+
+done67:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop68:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip69
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip69:
+	VMASKMOVPD 32(BX), Y0, Y1
+	VMASKMOVPD 80(BX), Y0, Y2
+	VMASKMOVPD 128(BX), Y0, Y3
+	VMASKMOVPD 176(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    48(BX), Y2
+	VMOVUPD    96(BX), Y3
+	VMOVUPD    144(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop68
+
+done65:
+	JMP done70
+
+skip59:
+	CMPQ      R8, $+8
+	JGE       skip71
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+3, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R10
+	SUBQ      $+4, R10
+	JLT       done73
+
+loop72:
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    88(BX), Y2
+	VMOVUPD    144(BX), Y3
+	VMOVUPD    200(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    Y1, (R9)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    56(BX), Y2
+	VMOVUPD    112(BX), Y3
+	VMOVUPD    168(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+4, R10
+	JGE        loop72
+
+done73:
+	ADDQ $+4, R10
+	ADDQ $+4, R10
+
+loop74:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip75
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip75:
+	VMASKMOVPD 32(BX), Y0, Y1
+	VMASKMOVPD 88(BX), Y0, Y2
+	VMASKMOVPD 144(BX), Y0, Y3
+	VMASKMOVPD 200(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    Y1, (R9)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    56(BX), Y2
+	VMOVUPD    112(BX), Y3
+	VMOVUPD    168(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop74
+	JMP        done76
+
+skip71:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop77:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip78
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip78:
+	VMOVUPD    32(BX), Y0
+	VMOVUPD    96(BX), Y1
+	VMOVUPD    160(BX), Y2
+	VMOVUPD    224(BX), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R8)(SI*1)
+	VMOVUPD    Y4, (R8)(SI*2)
+	VMOVUPD    Y0, (R9)
+	VMOVUPD    Y3, (R9)(SI*1)
+	VMOVUPD    (BX), Y0
+	VMOVUPD    64(BX), Y1
+	VMOVUPD    128(BX), Y2
+	VMOVUPD    192(BX), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (CX)
+	VMOVUPD    Y4, (CX)(SI*1)
+	VMOVUPD    Y0, (CX)(SI*2)
+	VMOVUPD    Y3, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop77
+
+done76:
+done70:
+done58:
+done36:
 	VZEROUPPER
 	RET
 
@@ -48842,32 +51594,34 @@ loop2:
 	JGE       loop2
 
 done3:
-	ADDQ         $+4, R9
-	VMOVAPS      Y0, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y6
-	VMAXPD       Y6, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y6
-	VMAXPD       Y6, Y3, Y3
-	VCMPPD       $0x00, Y3, Y0, Y5
-	VBLENDVPD    Y5, Y1, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VMINPD       Y6, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y6
-	VMINPD       Y6, Y2, Y2
-	VCVTTSD2SIQ  X2, R11
-	MOVQ         R11, (CX)
-	MOVQ         (CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       (DX), X0
-	VMOVSD       (R10), X1
-	VMOVSD       X1, (DX)
-	VMOVSD       X0, (R10)
+	ADDQ        $+4, R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VCMPPD      $0x00, Y3, Y0, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VCVTTSD2SIQ X2, R11
+	MOVQ        R11, (CX)
+	MOVQ        (CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      (DX), X0
+	VMOVSD      (R10), X1
+	VMOVSD      X1, (DX)
+	VMOVSD      X0, (R10)
+
+	// Column 1
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+1
+	JNE          skip4
 	VBROADCASTSD (DX), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip4
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -48878,52 +51632,127 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+1, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip6
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   8(R10), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 8(R10)
-	ADDQ         $+32, R10
-
-skip6:
-	SUBQ $+4, R9
-	JLT  done8
-
-loop7:
-	VMOVUPD 8(R10), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 8(R10)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop7
-
-done8:
-	ADDQ $+4, R9
-	JMP  done9
+	JMP          done6
 
 skip5:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip7
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip8
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 8(R11), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 8(R11)
+	ADDQ       $+32, R11
+
+skip8:
+	SUBQ $+4, R10
+	JLT  done10
+
+loop9:
+	VMOVUPD 8(R11), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 8(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop9
+
+done10:
+	ADDQ $+4, R10
+
+skip7:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done6:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip11
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 8(R11), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 8(R11)
+	ADDQ       $+32, R11
+
+skip11:
+	SUBQ $+4, R10
+	JLT  done13
+
+loop12:
+	VMOVUPD 8(R11), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 8(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop12
+
+done13:
+	ADDQ $+4, R10
+	VZEROUPPER
+	RET
+
+skip4:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (DX)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	VBROADCASTSD (DX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done15
+
+skip14:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip16
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+1, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+3, R11
 	CMPQ       R11, $+0
-	JLE        skip10
+	JLE        skip17
 	MOVQ       $+4, R12
 	SUBQ       R11, R12
 	IMUL3Q     $-8, R12, R12
@@ -48939,231 +51768,228 @@ skip5:
 	VMASKMOVPD Y2, Y1, 8(R10)
 	ADDQ       $+32, R10
 
-skip10:
+skip17:
 	SUBQ $+4, R9
-	JLT  done12
+	JLT  done19
 
-loop11:
+loop18:
 	VMOVUPD 8(R10), Y1
 	VDIVPD  Y0, Y1, Y1
 	VMOVUPD Y1, 8(R10)
 	ADDQ    $+32, R10
 	SUBQ    $+4, R9
-	JGE     loop11
+	JGE     loop18
 
-done12:
+done19:
 	ADDQ $+4, R9
 
-done9:
-skip4:
-	// Column 1
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+1
-	JNE  skip13
-	VZEROUPPER
-	RET
+skip16:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
 
-skip13:
-	MOVQ         (CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       (DX)(BX*1), X0
-	VMOVSD       (R10)(BX*1), X1
-	VMOVSD       X1, (DX)(BX*1)
-	VMOVSD       X0, (R10)(BX*1)
-	VBROADCASTSD (DX)(BX*1), Y0
-	VXORPS       X1, X1, X1
+done15:
+	VBROADCASTSD (DX)(BX*1), Y1
 	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X5
 	VBROADCASTSD X5, Y5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, X3
-	VCVTDQ2PD    X3, Y3
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+0
-	JLE          skip14
+	JLE          skip20
 	MOVQ         $+4, R12
 	SUBQ         R11, R12
-	VXORPS       X6, X6, X6
-	VCVTSI2SDQ   R12, X6, X6
-	VBROADCASTSD X6, Y6
-	VSUBPD       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   R12, X7, X7
+	VBROADCASTSD X7, Y7
+	VSUBPD       Y7, Y4, Y4
 	IMUL3Q       $-8, R12, R12
 	ADDQ         R12, R10
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+32, R11
 	MOVQ         $-1, AX
 	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X6
-	VPMOVSXBQ    X6, Y6
-	VMASKMOVPD   8(R10)(BX*1), Y6, Y7
-	VMASKMOVPD   8(R10), Y6, Y8
-	VFNMADD231PD Y0, Y8, Y7
-	VANDNPD      Y7, Y5, Y8
-	VCMPPD       $0x1e, Y1, Y8, Y9
-	VMAXPD       Y1, Y8, Y1
-	VBLENDVPD    Y9, Y3, Y2, Y2
-	VADDPD       Y4, Y3, Y3
-	VMASKMOVPD   Y7, Y6, 8(R10)(BX*1)
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	VMASKMOVPD   8(R10), Y7, Y8
+	VMULPD       Y0, Y8, Y8
+	VMASKMOVPD   8(R10)(BX*1), Y7, Y9
+	VFNMADD231PD Y1, Y8, Y9
+	VANDNPD      Y9, Y6, Y10
+	VCMPPD       $0x1e, Y2, Y10, Y11
+	VMAXPD       Y2, Y10, Y2
+	VBLENDVPD    Y11, Y4, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y8, Y7, 8(R10)
+	VMASKMOVPD   Y9, Y7, 8(R10)(BX*1)
 	ADDQ         $+32, R10
 
-skip14:
+skip20:
 	SUBQ $+4, R9
-	JLT  done16
+	JLT  done22
 
-loop15:
-	VMOVUPD      8(R10)(BX*1), Y6
+loop21:
 	VMOVUPD      8(R10), Y7
-	VFNMADD231PD Y0, Y7, Y6
-	VANDNPD      Y6, Y5, Y7
-	VCMPPD       $0x1e, Y1, Y7, Y8
-	VMAXPD       Y1, Y7, Y1
-	VBLENDVPD    Y8, Y3, Y2, Y2
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y6, 8(R10)(BX*1)
+	VMULPD       Y0, Y7, Y7
+	VMOVUPD      8(R10)(BX*1), Y8
+	VFNMADD231PD Y1, Y7, Y8
+	VANDNPD      Y8, Y6, Y9
+	VCMPPD       $0x1e, Y2, Y9, Y10
+	VMAXPD       Y2, Y9, Y2
+	VBLENDVPD    Y10, Y4, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y7, 8(R10)
+	VMOVUPD      Y8, 8(R10)(BX*1)
 	ADDQ         $+32, R10
 	SUBQ         $+4, R9
-	JGE          loop15
+	JGE          loop21
 
-done16:
-	ADDQ         $+4, R9
-	VMOVAPS      Y1, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VMAXPD       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VMAXPD       Y7, Y4, Y4
-	VCMPPD       $0x00, Y4, Y1, Y6
-	VBLENDVPD    Y6, Y2, Y3, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VMINPD       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VMINPD       Y7, Y3, Y3
-	VCVTTSD2SIQ  X3, R11
-	MOVQ         R11, 8(CX)
-	MOVQ         8(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       8(DX), X0
-	VMOVSD       8(R10), X1
-	VMOVSD       X1, 8(DX)
-	VMOVSD       X0, 8(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       8(DX)(BX*1), X0
-	VMOVSD       8(R10)(BX*1), X1
-	VMOVSD       X1, 8(DX)(BX*1)
-	VMOVSD       X0, 8(R10)(BX*1)
+done22:
+	ADDQ        $+4, R9
+	VMOVAPS     Y2, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y8
+	VMAXPD      Y8, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y8
+	VMAXPD      Y8, Y5, Y5
+	VCMPPD      $0x00, Y5, Y2, Y7
+	VBLENDVPD   Y7, Y3, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y8
+	VMINPD      Y8, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y8
+	VMINPD      Y8, Y4, Y4
+	VCVTTSD2SIQ X4, R11
+	MOVQ        R11, 8(CX)
+	MOVQ        8(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      8(DX), X0
+	VMOVSD      8(R10), X1
+	VMOVSD      X1, 8(DX)
+	VMOVSD      X0, 8(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      8(DX)(BX*1), X0
+	VMOVSD      8(R10)(BX*1), X1
+	VMOVSD      X1, 8(DX)(BX*1)
+	VMOVSD      X0, 8(R10)(BX*1)
+
+	// Column 2
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+2
+	JNE          skip23
 	VBROADCASTSD 8(DX)(BX*1), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip17
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip19
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   16(R10)(BX*1), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 16(R10)(BX*1)
-	ADDQ         $+32, R10
+	JMP          done25
 
-skip19:
-	SUBQ $+4, R9
-	JLT  done21
-
-loop20:
-	VMOVUPD 16(R10)(BX*1), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 16(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop20
-
-done21:
-	ADDQ $+4, R9
-	JMP  done22
-
-skip18:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+2, R9
-	MOVQ       DX, R10
-	MOVQ       R9, R11
-	ANDQ       $+3, R11
-	CMPQ       R11, $+0
-	JLE        skip23
-	MOVQ       $+4, R12
-	SUBQ       R11, R12
+skip24:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip26
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip27
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
 	IMUL3Q     $-8, R12, R12
-	ADDQ       R12, R10
-	IMUL3Q     $-8, R11, R11
-	ADDQ       $+32, R11
+	ADDQ       $+32, R12
 	MOVQ       $-1, AX
-	SHLXQ      R11, AX, AX
+	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 16(R10)(BX*1), Y1, Y2
+	VMASKMOVPD 16(R11)(BX*1), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 16(R10)(BX*1)
-	ADDQ       $+32, R10
+	VMASKMOVPD Y2, Y1, 16(R11)(BX*1)
+	ADDQ       $+32, R11
 
-skip23:
-	SUBQ $+4, R9
-	JLT  done25
+skip27:
+	SUBQ $+4, R10
+	JLT  done29
 
-loop24:
-	VMOVUPD 16(R10)(BX*1), Y1
+loop28:
+	VMOVUPD 16(R11)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 16(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop24
+	VMOVUPD Y1, 16(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop28
+
+done29:
+	ADDQ $+4, R10
+
+skip26:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
 
 done25:
-	ADDQ $+4, R9
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip30
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 16(R11)(BX*1), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 16(R11)(BX*1)
+	ADDQ       $+32, R11
 
-done22:
-skip17:
-	// Column 2
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+2
-	JNE  skip26
+skip30:
+	SUBQ $+4, R10
+	JLT  done32
+
+loop31:
+	VMOVUPD 16(R11)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 16(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop31
+
+done32:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip26:
+skip23:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         DX, R10
@@ -49185,164 +52011,25 @@ skip26:
 	VMOVSD       (DX)(BX*2), X2
 	VFNMADD231SD X2, X1, X0
 	VMOVSD       X0, 8(DX)(BX*2)
-	VBROADCASTSD (DX)(BX*2), Y0
-	VBROADCASTSD 8(DX)(BX*2), Y1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSD X5, Y5
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSD X6, Y6
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X4
-	VPMOVZXBD    X4, X4
-	VCVTDQ2PD    X4, Y4
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip27
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	VXORPS       X7, X7, X7
-	VCVTSI2SDQ   R12, X7, X7
-	VBROADCASTSD X7, Y7
-	VSUBPD       Y7, Y4, Y4
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X7
-	VPMOVSXBQ    X7, Y7
-	VMASKMOVPD   16(R10)(BX*2), Y7, Y8
-	VMASKMOVPD   16(R10), Y7, Y9
-	VFNMADD231PD Y0, Y9, Y8
-	VMASKMOVPD   16(R10)(BX*1), Y7, Y9
-	VFNMADD231PD Y1, Y9, Y8
-	VANDNPD      Y8, Y6, Y9
-	VCMPPD       $0x1e, Y2, Y9, Y10
-	VMAXPD       Y2, Y9, Y2
-	VBLENDVPD    Y10, Y4, Y3, Y3
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y8, Y7, 16(R10)(BX*2)
-	ADDQ         $+32, R10
-
-skip27:
-	SUBQ $+4, R9
-	JLT  done29
-
-loop28:
-	VMOVUPD      16(R10)(BX*2), Y7
-	VMOVUPD      16(R10), Y8
-	VFNMADD231PD Y0, Y8, Y7
-	VMOVUPD      16(R10)(BX*1), Y8
-	VFNMADD231PD Y1, Y8, Y7
-	VANDNPD      Y7, Y6, Y8
-	VCMPPD       $0x1e, Y2, Y8, Y9
-	VMAXPD       Y2, Y8, Y2
-	VBLENDVPD    Y9, Y4, Y3, Y3
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y7, 16(R10)(BX*2)
-	ADDQ         $+32, R10
-	SUBQ         $+4, R9
-	JGE          loop28
-
-done29:
-	ADDQ         $+4, R9
-	VMOVAPS      Y2, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VMAXPD       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VMAXPD       Y8, Y5, Y5
-	VCMPPD       $0x00, Y5, Y2, Y7
-	VBLENDVPD    Y7, Y3, Y4, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VMINPD       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VMINPD       Y8, Y4, Y4
-	VCVTTSD2SIQ  X4, R11
-	MOVQ         R11, 16(CX)
-	MOVQ         16(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX), X0
-	VMOVSD       16(R10), X1
-	VMOVSD       X1, 16(DX)
-	VMOVSD       X0, 16(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX)(BX*1), X0
-	VMOVSD       16(R10)(BX*1), X1
-	VMOVSD       X1, 16(DX)(BX*1)
-	VMOVSD       X0, 16(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX)(BX*2), X0
-	VMOVSD       16(R10)(BX*2), X1
-	VMOVSD       X1, 16(DX)(BX*2)
-	VMOVSD       X0, 16(R10)(BX*2)
-	VBROADCASTSD 16(DX)(BX*2), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip30
+	VBROADCASTSD 8(DX)(BX*1), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip31
+	JCC          skip33
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+3, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip32
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   24(R10)(BX*2), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 24(R10)(BX*2)
-	ADDQ         $+32, R10
+	JMP          done34
 
-skip32:
-	SUBQ $+4, R9
-	JLT  done34
-
-loop33:
-	VMOVUPD 24(R10)(BX*2), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 24(R10)(BX*2)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop33
-
-done34:
-	ADDQ $+4, R9
-	JMP  done35
-
-skip31:
+skip33:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip35
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+3, R9
+	SUBQ       $+2, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+3, R11
@@ -49358,9 +52045,9 @@ skip31:
 	SHLXQ      R11, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 24(R10)(BX*2), Y1, Y2
+	VMASKMOVPD 16(R10)(BX*1), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 24(R10)(BX*2)
+	VMASKMOVPD Y2, Y1, 16(R10)(BX*1)
 	ADDQ       $+32, R10
 
 skip36:
@@ -49368,9 +52055,9 @@ skip36:
 	JLT  done38
 
 loop37:
-	VMOVUPD 24(R10)(BX*2), Y1
+	VMOVUPD 16(R10)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 24(R10)(BX*2)
+	VMOVUPD Y1, 16(R10)(BX*1)
 	ADDQ    $+32, R10
 	SUBQ    $+4, R9
 	JGE     loop37
@@ -49378,16 +52065,224 @@ loop37:
 done38:
 	ADDQ $+4, R9
 
-done35:
-skip30:
+skip35:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done34:
+	VBROADCASTSD (DX)(BX*2), Y1
+	VBROADCASTSD 8(DX)(BX*2), Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip39
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	VXORPS       X8, X8, X8
+	VCVTSI2SDQ   R12, X8, X8
+	VBROADCASTSD X8, Y8
+	VSUBPD       Y8, Y5, Y5
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	VMASKMOVPD   16(R10)(BX*1), Y8, Y9
+	VMULPD       Y0, Y9, Y9
+	VMASKMOVPD   16(R10)(BX*2), Y8, Y10
+	VMASKMOVPD   16(R10), Y8, Y11
+	VFNMADD231PD Y1, Y11, Y10
+	VFNMADD231PD Y2, Y9, Y10
+	VANDNPD      Y10, Y7, Y11
+	VCMPPD       $0x1e, Y3, Y11, Y12
+	VMAXPD       Y3, Y11, Y3
+	VBLENDVPD    Y12, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y9, Y8, 16(R10)(BX*1)
+	VMASKMOVPD   Y10, Y8, 16(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip39:
+	SUBQ $+4, R9
+	JLT  done41
+
+loop40:
+	VMOVUPD      16(R10)(BX*1), Y8
+	VMULPD       Y0, Y8, Y8
+	VMOVUPD      16(R10)(BX*2), Y9
+	VMOVUPD      16(R10), Y10
+	VFNMADD231PD Y1, Y10, Y9
+	VFNMADD231PD Y2, Y8, Y9
+	VANDNPD      Y9, Y7, Y10
+	VCMPPD       $0x1e, Y3, Y10, Y11
+	VMAXPD       Y3, Y10, Y3
+	VBLENDVPD    Y11, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y8, 16(R10)(BX*1)
+	VMOVUPD      Y9, 16(R10)(BX*2)
+	ADDQ         $+32, R10
+	SUBQ         $+4, R9
+	JGE          loop40
+
+done41:
+	ADDQ        $+4, R9
+	VMOVAPS     Y3, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y9
+	VMAXPD      Y9, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y9
+	VMAXPD      Y9, Y6, Y6
+	VCMPPD      $0x00, Y6, Y3, Y8
+	VBLENDVPD   Y8, Y4, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y9
+	VMINPD      Y9, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y9
+	VMINPD      Y9, Y5, Y5
+	VCVTTSD2SIQ X5, R11
+	MOVQ        R11, 16(CX)
+	MOVQ        16(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX), X0
+	VMOVSD      16(R10), X1
+	VMOVSD      X1, 16(DX)
+	VMOVSD      X0, 16(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX)(BX*1), X0
+	VMOVSD      16(R10)(BX*1), X1
+	VMOVSD      X1, 16(DX)(BX*1)
+	VMOVSD      X0, 16(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX)(BX*2), X0
+	VMOVSD      16(R10)(BX*2), X1
+	VMOVSD      X1, 16(DX)(BX*2)
+	VMOVSD      X0, 16(R10)(BX*2)
+
 	// Column 3
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+3
-	JNE  skip39
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+3
+	JNE          skip42
+	VBROADCASTSD 16(DX)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip43
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done44
+
+skip43:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip45
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip46
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R11)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip46:
+	SUBQ $+4, R10
+	JLT  done48
+
+loop47:
+	VMOVUPD 24(R11)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop47
+
+done48:
+	ADDQ $+4, R10
+
+skip45:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done44:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip49
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R11)(BX*2), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip49:
+	SUBQ $+4, R10
+	JLT  done51
+
+loop50:
+	VMOVUPD 24(R11)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop50
+
+done51:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip39:
+skip42:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -49424,21 +52319,81 @@ skip39:
 	VFNMADD231SD X0, X2, X1
 	VMOVSD       X0, 8(SI)
 	VMOVSD       X1, 16(SI)
-	VBROADCASTSD (SI), Y0
-	VBROADCASTSD 8(SI), Y1
-	VBROADCASTSD 16(SI), Y2
-	VXORPS       X3, X3, X3
+	VBROADCASTSD 16(DX)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip52
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done53
+
+skip52:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip54
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+3, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+3, R11
+	CMPQ       R11, $+0
+	JLE        skip55
+	MOVQ       $+4, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-8, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+32, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R10)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R10)(BX*2)
+	ADDQ       $+32, R10
+
+skip55:
+	SUBQ $+4, R9
+	JLT  done57
+
+loop56:
+	VMOVUPD 24(R10)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop56
+
+done57:
+	ADDQ $+4, R9
+
+skip54:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done53:
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	VBROADCASTSD 16(SI), Y3
 	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
 	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSD X6, Y6
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X7
 	VBROADCASTSD X7, Y7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X5
-	VPMOVZXBD    X5, X5
-	VCVTDQ2PD    X5, Y5
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, X6
+	VCVTDQ2PD    X6, Y6
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
@@ -49448,13 +52403,13 @@ skip39:
 	MOVQ         R9, R12
 	ANDQ         $+3, R12
 	CMPQ         R12, $+0
-	JLE          skip40
+	JLE          skip58
 	MOVQ         $+4, R13
 	SUBQ         R12, R13
-	VXORPS       X8, X8, X8
-	VCVTSI2SDQ   R13, X8, X8
-	VBROADCASTSD X8, Y8
-	VSUBPD       Y8, Y5, Y5
+	VXORPS       X9, X9, X9
+	VCVTSI2SDQ   R13, X9, X9
+	VBROADCASTSD X9, Y9
+	VSUBPD       Y9, Y6, Y6
 	IMUL3Q       $-8, R13, R13
 	ADDQ         R13, R10
 	ADDQ         R13, R11
@@ -49462,200 +52417,209 @@ skip39:
 	ADDQ         $+32, R12
 	MOVQ         $-1, AX
 	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X8
-	VPMOVSXBQ    X8, Y8
-	VMASKMOVPD   24(R11), Y8, Y9
-	VMASKMOVPD   24(R10), Y8, Y10
-	VFNMADD231PD Y0, Y10, Y9
-	VMASKMOVPD   24(R10)(BX*1), Y8, Y10
-	VFNMADD231PD Y1, Y10, Y9
-	VMASKMOVPD   24(R10)(BX*2), Y8, Y10
-	VFNMADD231PD Y2, Y10, Y9
-	VANDNPD      Y9, Y7, Y10
-	VCMPPD       $0x1e, Y3, Y10, Y11
-	VMAXPD       Y3, Y10, Y3
-	VBLENDVPD    Y11, Y5, Y4, Y4
-	VADDPD       Y6, Y5, Y5
-	VMASKMOVPD   Y9, Y8, 24(R11)
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VMASKMOVPD   24(R10)(BX*2), Y9, Y10
+	VMULPD       Y0, Y10, Y10
+	VMASKMOVPD   24(R11), Y9, Y11
+	VMASKMOVPD   24(R10), Y9, Y12
+	VFNMADD231PD Y1, Y12, Y11
+	VMASKMOVPD   24(R10)(BX*1), Y9, Y12
+	VFNMADD231PD Y2, Y12, Y11
+	VFNMADD231PD Y3, Y10, Y11
+	VANDNPD      Y11, Y8, Y12
+	VCMPPD       $0x1e, Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VBLENDVPD    Y13, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y10, Y9, 24(R10)(BX*2)
+	VMASKMOVPD   Y11, Y9, 24(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 
-skip40:
+skip58:
 	SUBQ $+4, R9
-	JLT  done42
+	JLT  done60
 
-loop41:
-	VMOVUPD      24(R11), Y8
-	VMOVUPD      24(R10), Y9
-	VFNMADD231PD Y0, Y9, Y8
-	VMOVUPD      24(R10)(BX*1), Y9
-	VFNMADD231PD Y1, Y9, Y8
+loop59:
 	VMOVUPD      24(R10)(BX*2), Y9
-	VFNMADD231PD Y2, Y9, Y8
-	VANDNPD      Y8, Y7, Y9
-	VCMPPD       $0x1e, Y3, Y9, Y10
-	VMAXPD       Y3, Y9, Y3
-	VBLENDVPD    Y10, Y5, Y4, Y4
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y8, 24(R11)
+	VMULPD       Y0, Y9, Y9
+	VMOVUPD      24(R11), Y10
+	VMOVUPD      24(R10), Y11
+	VFNMADD231PD Y1, Y11, Y10
+	VMOVUPD      24(R10)(BX*1), Y11
+	VFNMADD231PD Y2, Y11, Y10
+	VFNMADD231PD Y3, Y9, Y10
+	VANDNPD      Y10, Y8, Y11
+	VCMPPD       $0x1e, Y4, Y11, Y12
+	VMAXPD       Y4, Y11, Y4
+	VBLENDVPD    Y12, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y9, 24(R10)(BX*2)
+	VMOVUPD      Y10, 24(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 	SUBQ         $+4, R9
-	JGE          loop41
+	JGE          loop59
 
-done42:
-	ADDQ         $+4, R9
-	VMOVAPS      Y3, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y9
-	VMAXPD       Y9, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y9
-	VMAXPD       Y9, Y6, Y6
-	VCMPPD       $0x00, Y6, Y3, Y8
-	VBLENDVPD    Y8, Y4, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y9
-	VMINPD       Y9, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y9
-	VMINPD       Y9, Y5, Y5
-	VCVTTSD2SIQ  X5, R12
-	MOVQ         R12, 24(CX)
-	MOVQ         24(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX), X0
-	VMOVSD       24(R10), X1
-	VMOVSD       X1, 24(DX)
-	VMOVSD       X0, 24(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX)(BX*1), X0
-	VMOVSD       24(R10)(BX*1), X1
-	VMOVSD       X1, 24(DX)(BX*1)
-	VMOVSD       X0, 24(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX)(BX*2), X0
-	VMOVSD       24(R10)(BX*2), X1
-	VMOVSD       X1, 24(DX)(BX*2)
-	VMOVSD       X0, 24(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       24(SI), X0
-	VMOVSD       24(R10), X1
-	VMOVSD       X1, 24(SI)
-	VMOVSD       X0, 24(R10)
+done60:
+	ADDQ        $+4, R9
+	VMOVAPS     Y4, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y10
+	VMAXPD      Y10, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y10
+	VMAXPD      Y10, Y7, Y7
+	VCMPPD      $0x00, Y7, Y4, Y9
+	VBLENDVPD   Y9, Y5, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y10
+	VMINPD      Y10, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y10
+	VMINPD      Y10, Y6, Y6
+	VCVTTSD2SIQ X6, R12
+	MOVQ        R12, 24(CX)
+	MOVQ        24(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX), X0
+	VMOVSD      24(R10), X1
+	VMOVSD      X1, 24(DX)
+	VMOVSD      X0, 24(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX)(BX*1), X0
+	VMOVSD      24(R10)(BX*1), X1
+	VMOVSD      X1, 24(DX)(BX*1)
+	VMOVSD      X0, 24(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX)(BX*2), X0
+	VMOVSD      24(R10)(BX*2), X1
+	VMOVSD      X1, 24(DX)(BX*2)
+	VMOVSD      X0, 24(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      24(SI), X0
+	VMOVSD      24(R10), X1
+	VMOVSD      X1, 24(SI)
+	VMOVSD      X0, 24(R10)
+
+	// Column 4
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+4
+	JNE          skip61
 	VBROADCASTSD 24(SI), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip43
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip44
+	JCC          skip62
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip45
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   32(R11), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 32(R11)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done63
 
-skip45:
-	SUBQ $+4, R9
-	JLT  done47
-
-loop46:
-	VMOVUPD 32(R11), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(R11)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop46
-
-done47:
-	ADDQ $+4, R9
-	JMP  done48
-
-skip44:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+4, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
-	MOVQ       R9, R12
-	ANDQ       $+3, R12
-	CMPQ       R12, $+0
-	JLE        skip49
-	MOVQ       $+4, R13
-	SUBQ       R12, R13
+skip62:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip64
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip65
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
 	IMUL3Q     $-8, R13, R13
-	ADDQ       R13, R10
-	ADDQ       R13, R11
-	IMUL3Q     $-8, R12, R12
-	ADDQ       $+32, R12
+	ADDQ       $+32, R13
 	MOVQ       $-1, AX
-	SHLXQ      R12, AX, AX
+	SHLXQ      R13, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 32(R11), Y1, Y2
+	VMASKMOVPD 32(R12), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 32(R11)
-	ADDQ       $+32, R10
+	VMASKMOVPD Y2, Y1, 32(R12)
 	ADDQ       $+32, R11
+	ADDQ       $+32, R12
 
-skip49:
-	SUBQ $+4, R9
-	JLT  done51
+skip65:
+	SUBQ $+4, R10
+	JLT  done67
 
-loop50:
-	VMOVUPD 32(R11), Y1
+loop66:
+	VMOVUPD 32(R12), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(R11)
-	ADDQ    $+32, R10
+	VMOVUPD Y1, 32(R12)
 	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop50
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop66
 
-done51:
-	ADDQ $+4, R9
+done67:
+	ADDQ $+4, R10
 
-done48:
-skip43:
-	// Column 4
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+4
-	JNE  skip52
+skip64:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done63:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip68
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 32(R12), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 32(R12)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip68:
+	SUBQ $+4, R10
+	JLT  done70
+
+loop69:
+	VMOVUPD 32(R12), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(R12)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop69
+
+done70:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip52:
+skip61:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -49709,198 +52673,25 @@ skip52:
 	VMOVSD       X0, 8(SI)(BX*1)
 	VMOVSD       X1, 16(SI)(BX*1)
 	VMOVSD       X2, 24(SI)(BX*1)
-	VBROADCASTSD (SI)(BX*1), Y0
-	VBROADCASTSD 8(SI)(BX*1), Y1
-	VBROADCASTSD 16(SI)(BX*1), Y2
-	VBROADCASTSD 24(SI)(BX*1), Y3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X7
-	VBROADCASTSD X7, Y7
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSD X8, Y8
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X6
-	VPMOVZXBD    X6, X6
-	VCVTDQ2PD    X6, Y6
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip53
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	VXORPS       X9, X9, X9
-	VCVTSI2SDQ   R13, X9, X9
-	VBROADCASTSD X9, Y9
-	VSUBPD       Y9, Y6, Y6
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X9
-	VPMOVSXBQ    X9, Y9
-	VMASKMOVPD   32(R11)(BX*1), Y9, Y10
-	VMASKMOVPD   32(R10), Y9, Y11
-	VFNMADD231PD Y0, Y11, Y10
-	VMASKMOVPD   32(R10)(BX*1), Y9, Y11
-	VFNMADD231PD Y1, Y11, Y10
-	VMASKMOVPD   32(R10)(BX*2), Y9, Y11
-	VFNMADD231PD Y2, Y11, Y10
-	VMASKMOVPD   32(R11), Y9, Y11
-	VFNMADD231PD Y3, Y11, Y10
-	VANDNPD      Y10, Y8, Y11
-	VCMPPD       $0x1e, Y4, Y11, Y12
-	VMAXPD       Y4, Y11, Y4
-	VBLENDVPD    Y12, Y6, Y5, Y5
-	VADDPD       Y7, Y6, Y6
-	VMASKMOVPD   Y10, Y9, 32(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip53:
-	SUBQ $+4, R9
-	JLT  done55
-
-loop54:
-	VMOVUPD      32(R11)(BX*1), Y9
-	VMOVUPD      32(R10), Y10
-	VFNMADD231PD Y0, Y10, Y9
-	VMOVUPD      32(R10)(BX*1), Y10
-	VFNMADD231PD Y1, Y10, Y9
-	VMOVUPD      32(R10)(BX*2), Y10
-	VFNMADD231PD Y2, Y10, Y9
-	VMOVUPD      32(R11), Y10
-	VFNMADD231PD Y3, Y10, Y9
-	VANDNPD      Y9, Y8, Y10
-	VCMPPD       $0x1e, Y4, Y10, Y11
-	VMAXPD       Y4, Y10, Y4
-	VBLENDVPD    Y11, Y6, Y5, Y5
-	VADDPD       Y7, Y6, Y6
-	VMOVUPD      Y9, 32(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+4, R9
-	JGE          loop54
-
-done55:
-	ADDQ         $+4, R9
-	VMOVAPS      Y4, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y10
-	VMAXPD       Y10, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y10
-	VMAXPD       Y10, Y7, Y7
-	VCMPPD       $0x00, Y7, Y4, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y10
-	VMINPD       Y10, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y10
-	VMINPD       Y10, Y6, Y6
-	VCVTTSD2SIQ  X6, R12
-	MOVQ         R12, 32(CX)
-	MOVQ         32(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX), X0
-	VMOVSD       32(R10), X1
-	VMOVSD       X1, 32(DX)
-	VMOVSD       X0, 32(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX)(BX*1), X0
-	VMOVSD       32(R10)(BX*1), X1
-	VMOVSD       X1, 32(DX)(BX*1)
-	VMOVSD       X0, 32(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX)(BX*2), X0
-	VMOVSD       32(R10)(BX*2), X1
-	VMOVSD       X1, 32(DX)(BX*2)
-	VMOVSD       X0, 32(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       32(SI), X0
-	VMOVSD       32(R10), X1
-	VMOVSD       X1, 32(SI)
-	VMOVSD       X0, 32(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       32(SI)(BX*1), X0
-	VMOVSD       32(R10)(BX*1), X1
-	VMOVSD       X1, 32(SI)(BX*1)
-	VMOVSD       X0, 32(R10)(BX*1)
-	VBROADCASTSD 32(SI)(BX*1), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip56
+	VBROADCASTSD 24(SI), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip57
+	JCC          skip71
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip58
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   40(R11)(BX*1), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 40(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done72
 
-skip58:
-	SUBQ $+4, R9
-	JLT  done60
-
-loop59:
-	VMOVUPD 40(R11)(BX*1), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 40(R11)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop59
-
-done60:
-	ADDQ $+4, R9
-	JMP  done61
-
-skip57:
+skip71:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip73
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+5, R9
+	SUBQ       $+4, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -49908,7 +52699,7 @@ skip57:
 	MOVQ       R9, R12
 	ANDQ       $+3, R12
 	CMPQ       R12, $+0
-	JLE        skip62
+	JLE        skip74
 	MOVQ       $+4, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-8, R13, R13
@@ -49920,38 +52711,286 @@ skip57:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 40(R11)(BX*1), Y1, Y2
+	VMASKMOVPD 32(R11), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 40(R11)(BX*1)
+	VMASKMOVPD Y2, Y1, 32(R11)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip62:
+skip74:
 	SUBQ $+4, R9
-	JLT  done64
+	JLT  done76
 
-loop63:
-	VMOVUPD 40(R11)(BX*1), Y1
+loop75:
+	VMOVUPD 32(R11), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 40(R11)(BX*1)
+	VMOVUPD Y1, 32(R11)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+4, R9
-	JGE     loop63
+	JGE     loop75
 
-done64:
+done76:
 	ADDQ $+4, R9
 
-done61:
-skip56:
+skip73:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done72:
+	VBROADCASTSD (SI)(BX*1), Y1
+	VBROADCASTSD 8(SI)(BX*1), Y2
+	VBROADCASTSD 16(SI)(BX*1), Y3
+	VBROADCASTSD 24(SI)(BX*1), Y4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, X7
+	VCVTDQ2PD    X7, Y7
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip77
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SDQ   R13, X10, X10
+	VBROADCASTSD X10, Y10
+	VSUBPD       Y10, Y7, Y7
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBQ    X10, Y10
+	VMASKMOVPD   32(R11), Y10, Y11
+	VMULPD       Y0, Y11, Y11
+	VMASKMOVPD   32(R11)(BX*1), Y10, Y12
+	VMASKMOVPD   32(R10), Y10, Y13
+	VFNMADD231PD Y1, Y13, Y12
+	VMASKMOVPD   32(R10)(BX*1), Y10, Y13
+	VFNMADD231PD Y2, Y13, Y12
+	VMASKMOVPD   32(R10)(BX*2), Y10, Y13
+	VFNMADD231PD Y3, Y13, Y12
+	VFNMADD231PD Y4, Y11, Y12
+	VANDNPD      Y12, Y9, Y13
+	VCMPPD       $0x1e, Y5, Y13, Y14
+	VMAXPD       Y5, Y13, Y5
+	VBLENDVPD    Y14, Y7, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y11, Y10, 32(R11)
+	VMASKMOVPD   Y12, Y10, 32(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip77:
+	SUBQ $+4, R9
+	JLT  done79
+
+loop78:
+	VMOVUPD      32(R11), Y10
+	VMULPD       Y0, Y10, Y10
+	VMOVUPD      32(R11)(BX*1), Y11
+	VMOVUPD      32(R10), Y12
+	VFNMADD231PD Y1, Y12, Y11
+	VMOVUPD      32(R10)(BX*1), Y12
+	VFNMADD231PD Y2, Y12, Y11
+	VMOVUPD      32(R10)(BX*2), Y12
+	VFNMADD231PD Y3, Y12, Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VANDNPD      Y11, Y9, Y12
+	VCMPPD       $0x1e, Y5, Y12, Y13
+	VMAXPD       Y5, Y12, Y5
+	VBLENDVPD    Y13, Y7, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y10, 32(R11)
+	VMOVUPD      Y11, 32(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop78
+
+done79:
+	ADDQ        $+4, R9
+	VMOVAPS     Y5, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y11
+	VMAXPD      Y11, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y11
+	VMAXPD      Y11, Y8, Y8
+	VCMPPD      $0x00, Y8, Y5, Y10
+	VBLENDVPD   Y10, Y6, Y7, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y11
+	VMINPD      Y11, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y11
+	VMINPD      Y11, Y7, Y7
+	VCVTTSD2SIQ X7, R12
+	MOVQ        R12, 32(CX)
+	MOVQ        32(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX), X0
+	VMOVSD      32(R10), X1
+	VMOVSD      X1, 32(DX)
+	VMOVSD      X0, 32(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX)(BX*1), X0
+	VMOVSD      32(R10)(BX*1), X1
+	VMOVSD      X1, 32(DX)(BX*1)
+	VMOVSD      X0, 32(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX)(BX*2), X0
+	VMOVSD      32(R10)(BX*2), X1
+	VMOVSD      X1, 32(DX)(BX*2)
+	VMOVSD      X0, 32(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      32(SI), X0
+	VMOVSD      32(R10), X1
+	VMOVSD      X1, 32(SI)
+	VMOVSD      X0, 32(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      32(SI)(BX*1), X0
+	VMOVSD      32(R10)(BX*1), X1
+	VMOVSD      X1, 32(SI)(BX*1)
+	VMOVSD      X0, 32(R10)(BX*1)
+
 	// Column 5
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+5
-	JNE  skip65
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+5
+	JNE          skip80
+	VBROADCASTSD 32(SI)(BX*1), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip81
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done82
+
+skip81:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip83
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip84
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 40(R12)(BX*1), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 40(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip84:
+	SUBQ $+4, R10
+	JLT  done86
+
+loop85:
+	VMOVUPD 40(R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 40(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop85
+
+done86:
+	ADDQ $+4, R10
+
+skip83:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done82:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip87
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 40(R12)(BX*1), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 40(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip87:
+	SUBQ $+4, R10
+	JLT  done89
+
+loop88:
+	VMOVUPD 40(R12)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 40(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop88
+
+done89:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip65:
+skip80:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -50024,209 +53063,25 @@ skip65:
 	VMOVSD       X1, 16(SI)(BX*2)
 	VMOVSD       X2, 24(SI)(BX*2)
 	VMOVSD       X3, 32(SI)(BX*2)
-	VBROADCASTSD (SI)(BX*2), Y0
-	VBROADCASTSD 8(SI)(BX*2), Y1
-	VBROADCASTSD 16(SI)(BX*2), Y2
-	VBROADCASTSD 24(SI)(BX*2), Y3
-	VBROADCASTSD 32(SI)(BX*2), Y4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSD X8, Y8
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSD X9, Y9
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X7
-	VPMOVZXBD    X7, X7
-	VCVTDQ2PD    X7, Y7
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip66
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	VXORPS       X10, X10, X10
-	VCVTSI2SDQ   R13, X10, X10
-	VBROADCASTSD X10, Y10
-	VSUBPD       Y10, Y7, Y7
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X10
-	VPMOVSXBQ    X10, Y10
-	VMASKMOVPD   40(R11)(BX*2), Y10, Y11
-	VMASKMOVPD   40(R10), Y10, Y12
-	VFNMADD231PD Y0, Y12, Y11
-	VMASKMOVPD   40(R10)(BX*1), Y10, Y12
-	VFNMADD231PD Y1, Y12, Y11
-	VMASKMOVPD   40(R10)(BX*2), Y10, Y12
-	VFNMADD231PD Y2, Y12, Y11
-	VMASKMOVPD   40(R11), Y10, Y12
-	VFNMADD231PD Y3, Y12, Y11
-	VMASKMOVPD   40(R11)(BX*1), Y10, Y12
-	VFNMADD231PD Y4, Y12, Y11
-	VANDNPD      Y11, Y9, Y12
-	VCMPPD       $0x1e, Y5, Y12, Y13
-	VMAXPD       Y5, Y12, Y5
-	VBLENDVPD    Y13, Y7, Y6, Y6
-	VADDPD       Y8, Y7, Y7
-	VMASKMOVPD   Y11, Y10, 40(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip66:
-	SUBQ $+4, R9
-	JLT  done68
-
-loop67:
-	VMOVUPD      40(R11)(BX*2), Y10
-	VMOVUPD      40(R10), Y11
-	VFNMADD231PD Y0, Y11, Y10
-	VMOVUPD      40(R10)(BX*1), Y11
-	VFNMADD231PD Y1, Y11, Y10
-	VMOVUPD      40(R10)(BX*2), Y11
-	VFNMADD231PD Y2, Y11, Y10
-	VMOVUPD      40(R11), Y11
-	VFNMADD231PD Y3, Y11, Y10
-	VMOVUPD      40(R11)(BX*1), Y11
-	VFNMADD231PD Y4, Y11, Y10
-	VANDNPD      Y10, Y9, Y11
-	VCMPPD       $0x1e, Y5, Y11, Y12
-	VMAXPD       Y5, Y11, Y5
-	VBLENDVPD    Y12, Y7, Y6, Y6
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y10, 40(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+4, R9
-	JGE          loop67
-
-done68:
-	ADDQ         $+4, R9
-	VMOVAPS      Y5, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y11
-	VMAXPD       Y11, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y11
-	VMAXPD       Y11, Y8, Y8
-	VCMPPD       $0x00, Y8, Y5, Y10
-	VBLENDVPD    Y10, Y6, Y7, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y11
-	VMINPD       Y11, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y11
-	VMINPD       Y11, Y7, Y7
-	VCVTTSD2SIQ  X7, R12
-	MOVQ         R12, 40(CX)
-	MOVQ         40(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX), X0
-	VMOVSD       40(R10), X1
-	VMOVSD       X1, 40(DX)
-	VMOVSD       X0, 40(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX)(BX*1), X0
-	VMOVSD       40(R10)(BX*1), X1
-	VMOVSD       X1, 40(DX)(BX*1)
-	VMOVSD       X0, 40(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX)(BX*2), X0
-	VMOVSD       40(R10)(BX*2), X1
-	VMOVSD       X1, 40(DX)(BX*2)
-	VMOVSD       X0, 40(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI), X0
-	VMOVSD       40(R10), X1
-	VMOVSD       X1, 40(SI)
-	VMOVSD       X0, 40(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI)(BX*1), X0
-	VMOVSD       40(R10)(BX*1), X1
-	VMOVSD       X1, 40(SI)(BX*1)
-	VMOVSD       X0, 40(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI)(BX*2), X0
-	VMOVSD       40(R10)(BX*2), X1
-	VMOVSD       X1, 40(SI)(BX*2)
-	VMOVSD       X0, 40(R10)(BX*2)
-	VBROADCASTSD 40(SI)(BX*2), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip69
+	VBROADCASTSD 32(SI)(BX*1), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip70
+	JCC          skip90
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+6, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip71
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   48(R11)(BX*2), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 48(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done91
 
-skip71:
-	SUBQ $+4, R9
-	JLT  done73
-
-loop72:
-	VMOVUPD 48(R11)(BX*2), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 48(R11)(BX*2)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop72
-
-done73:
-	ADDQ $+4, R9
-	JMP  done74
-
-skip70:
+skip90:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip92
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+6, R9
+	SUBQ       $+5, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -50234,7 +53089,7 @@ skip70:
 	MOVQ       R9, R12
 	ANDQ       $+3, R12
 	CMPQ       R12, $+0
-	JLE        skip75
+	JLE        skip93
 	MOVQ       $+4, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-8, R13, R13
@@ -50246,38 +53101,297 @@ skip70:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VMASKMOVPD 40(R11)(BX*1), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	VMASKMOVPD Y2, Y1, 40(R11)(BX*1)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip75:
+skip93:
 	SUBQ $+4, R9
-	JLT  done77
+	JLT  done95
 
-loop76:
-	VMOVUPD 48(R11)(BX*2), Y1
+loop94:
+	VMOVUPD 40(R11)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 48(R11)(BX*2)
+	VMOVUPD Y1, 40(R11)(BX*1)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+4, R9
-	JGE     loop76
+	JGE     loop94
 
-done77:
+done95:
 	ADDQ $+4, R9
 
-done74:
-skip69:
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done91:
+	VBROADCASTSD (SI)(BX*2), Y1
+	VBROADCASTSD 8(SI)(BX*2), Y2
+	VBROADCASTSD 16(SI)(BX*2), Y3
+	VBROADCASTSD 24(SI)(BX*2), Y4
+	VBROADCASTSD 32(SI)(BX*2), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, X8
+	VCVTDQ2PD    X8, Y8
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip96
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X11, X11, X11
+	VCVTSI2SDQ   R13, X11, X11
+	VBROADCASTSD X11, Y11
+	VSUBPD       Y11, Y8, Y8
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBQ    X11, Y11
+	VMASKMOVPD   40(R11)(BX*1), Y11, Y12
+	VMULPD       Y0, Y12, Y12
+	VMASKMOVPD   40(R11)(BX*2), Y11, Y13
+	VMASKMOVPD   40(R10), Y11, Y14
+	VFNMADD231PD Y1, Y14, Y13
+	VMASKMOVPD   40(R10)(BX*1), Y11, Y14
+	VFNMADD231PD Y2, Y14, Y13
+	VMASKMOVPD   40(R10)(BX*2), Y11, Y14
+	VFNMADD231PD Y3, Y14, Y13
+	VMASKMOVPD   40(R11), Y11, Y14
+	VFNMADD231PD Y4, Y14, Y13
+	VFNMADD231PD Y5, Y12, Y13
+	VANDNPD      Y13, Y10, Y14
+	VCMPPD       $0x1e, Y6, Y14, Y15
+	VMAXPD       Y6, Y14, Y6
+	VBLENDVPD    Y15, Y8, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y12, Y11, 40(R11)(BX*1)
+	VMASKMOVPD   Y13, Y11, 40(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip96:
+	SUBQ $+4, R9
+	JLT  done98
+
+loop97:
+	VMOVUPD      40(R11)(BX*1), Y11
+	VMULPD       Y0, Y11, Y11
+	VMOVUPD      40(R11)(BX*2), Y12
+	VMOVUPD      40(R10), Y13
+	VFNMADD231PD Y1, Y13, Y12
+	VMOVUPD      40(R10)(BX*1), Y13
+	VFNMADD231PD Y2, Y13, Y12
+	VMOVUPD      40(R10)(BX*2), Y13
+	VFNMADD231PD Y3, Y13, Y12
+	VMOVUPD      40(R11), Y13
+	VFNMADD231PD Y4, Y13, Y12
+	VFNMADD231PD Y5, Y11, Y12
+	VANDNPD      Y12, Y10, Y13
+	VCMPPD       $0x1e, Y6, Y13, Y14
+	VMAXPD       Y6, Y13, Y6
+	VBLENDVPD    Y14, Y8, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y11, 40(R11)(BX*1)
+	VMOVUPD      Y12, 40(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop97
+
+done98:
+	ADDQ        $+4, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VCMPPD      $0x00, Y9, Y6, Y11
+	VBLENDVPD   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VCVTTSD2SIQ X8, R12
+	MOVQ        R12, 40(CX)
+	MOVQ        40(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX), X0
+	VMOVSD      40(R10), X1
+	VMOVSD      X1, 40(DX)
+	VMOVSD      X0, 40(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX)(BX*1), X0
+	VMOVSD      40(R10)(BX*1), X1
+	VMOVSD      X1, 40(DX)(BX*1)
+	VMOVSD      X0, 40(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX)(BX*2), X0
+	VMOVSD      40(R10)(BX*2), X1
+	VMOVSD      X1, 40(DX)(BX*2)
+	VMOVSD      X0, 40(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI), X0
+	VMOVSD      40(R10), X1
+	VMOVSD      X1, 40(SI)
+	VMOVSD      X0, 40(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI)(BX*1), X0
+	VMOVSD      40(R10)(BX*1), X1
+	VMOVSD      X1, 40(SI)(BX*1)
+	VMOVSD      X0, 40(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI)(BX*2), X0
+	VMOVSD      40(R10)(BX*2), X1
+	VMOVSD      X1, 40(SI)(BX*2)
+	VMOVSD      X0, 40(R10)(BX*2)
+
 	// Column 6
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+6
-	JNE  skip78
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+6
+	JNE          skip99
+	VBROADCASTSD 40(SI)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip100
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done101
+
+skip100:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip102
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip103
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R12)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip103:
+	SUBQ $+4, R10
+	JLT  done105
+
+loop104:
+	VMOVUPD 48(R12)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop104
+
+done105:
+	ADDQ $+4, R10
+
+skip102:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done101:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip106
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R12)(BX*2), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip106:
+	SUBQ $+4, R10
+	JLT  done108
+
+loop107:
+	VMOVUPD 48(R12)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop107
+
+done108:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip78:
+skip99:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         R8, R10
@@ -50371,6 +53485,114 @@ skip78:
 	VMOVSD       X2, 24(R8)
 	VMOVSD       X3, 32(R8)
 	VMOVSD       X4, 40(R8)
+	VBROADCASTSD 40(SI)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip109
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done110
+
+skip109:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip111
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip112
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip112:
+	SUBQ $+4, R9
+	JLT  done114
+
+loop113:
+	VMOVUPD 48(R11)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop113
+
+done114:
+	ADDQ $+4, R9
+
+skip111:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done110:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip115
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip115:
+	SUBQ $+4, R9
+	JLT  done117
+
+loop116:
+	VMOVUPD 48(R11)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop116
+
+done117:
+	ADDQ         $+4, R9
 	VBROADCASTSD (R8), Y0
 	VBROADCASTSD 8(R8), Y1
 	VBROADCASTSD 16(R8), Y2
@@ -50401,7 +53623,7 @@ skip78:
 	MOVQ         R9, R13
 	ANDQ         $+3, R13
 	CMPQ         R13, $+0
-	JLE          skip79
+	JLE          skip118
 	MOVQ         $+4, R14
 	SUBQ         R13, R14
 	VXORPS       X11, X11, X11
@@ -50441,11 +53663,11 @@ skip78:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip79:
+skip118:
 	SUBQ $+4, R9
-	JLT  done81
+	JLT  done120
 
-loop80:
+loop119:
 	VMOVUPD      48(R12), Y11
 	VMOVUPD      48(R10), Y12
 	VFNMADD231PD Y0, Y12, Y11
@@ -50469,191 +53691,196 @@ loop80:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+4, R9
-	JGE          loop80
+	JGE          loop119
 
-done81:
-	ADDQ         $+4, R9
-	VMOVAPS      Y6, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y12
-	VMAXPD       Y12, Y9, Y9
-	VPERMILPS    $0x4e, Y9, Y12
-	VMAXPD       Y12, Y9, Y9
-	VCMPPD       $0x00, Y9, Y6, Y11
-	VBLENDVPD    Y11, Y7, Y8, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y12
-	VMINPD       Y12, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y12
-	VMINPD       Y12, Y8, Y8
-	VCVTTSD2SIQ  X8, R13
-	MOVQ         R13, 48(CX)
-	MOVQ         48(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(DX)
-	VMOVSD       X0, 48(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX)(BX*1), X0
-	VMOVSD       48(R10)(BX*1), X1
-	VMOVSD       X1, 48(DX)(BX*1)
-	VMOVSD       X0, 48(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX)(BX*2), X0
-	VMOVSD       48(R10)(BX*2), X1
-	VMOVSD       X1, 48(DX)(BX*2)
-	VMOVSD       X0, 48(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(SI)
-	VMOVSD       X0, 48(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI)(BX*1), X0
-	VMOVSD       48(R10)(BX*1), X1
-	VMOVSD       X1, 48(SI)(BX*1)
-	VMOVSD       X0, 48(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI)(BX*2), X0
-	VMOVSD       48(R10)(BX*2), X1
-	VMOVSD       X1, 48(SI)(BX*2)
-	VMOVSD       X0, 48(R10)(BX*2)
-	MOVQ         R8, R10
-	ADDQ         R9, R10
-	VMOVSD       48(R8), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(R8)
-	VMOVSD       X0, 48(R10)
+done120:
+	ADDQ        $+4, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VCMPPD      $0x00, Y9, Y6, Y11
+	VBLENDVPD   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VCVTTSD2SIQ X8, R13
+	MOVQ        R13, 48(CX)
+	MOVQ        48(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(DX)
+	VMOVSD      X0, 48(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX)(BX*1), X0
+	VMOVSD      48(R10)(BX*1), X1
+	VMOVSD      X1, 48(DX)(BX*1)
+	VMOVSD      X0, 48(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX)(BX*2), X0
+	VMOVSD      48(R10)(BX*2), X1
+	VMOVSD      X1, 48(DX)(BX*2)
+	VMOVSD      X0, 48(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(SI)
+	VMOVSD      X0, 48(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI)(BX*1), X0
+	VMOVSD      48(R10)(BX*1), X1
+	VMOVSD      X1, 48(SI)(BX*1)
+	VMOVSD      X0, 48(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI)(BX*2), X0
+	VMOVSD      48(R10)(BX*2), X1
+	VMOVSD      X1, 48(SI)(BX*2)
+	VMOVSD      X0, 48(R10)(BX*2)
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	VMOVSD      48(R8), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(R8)
+	VMOVSD      X0, 48(R10)
+
+	// Column 7
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+7
+	JNE          skip121
 	VBROADCASTSD 48(R8), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip82
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip83
+	JCC          skip122
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+7, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+3, R13
-	CMPQ         R13, $+0
-	JLE          skip84
-	MOVQ         $+4, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-8, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+32, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   56(R12), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 56(R12)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done123
 
-skip84:
-	SUBQ $+4, R9
-	JLT  done86
-
-loop85:
-	VMOVUPD 56(R12), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 56(R12)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+4, R9
-	JGE     loop85
-
-done86:
-	ADDQ $+4, R9
-	JMP  done87
-
-skip83:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+7, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
+skip122:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip124
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
 	MOVQ       BX, R12
 	LEAQ       (R12)(R12*2), R12
 	ADDQ       R11, R12
-	MOVQ       R9, R13
-	ANDQ       $+3, R13
-	CMPQ       R13, $+0
-	JLE        skip88
-	MOVQ       $+4, R14
-	SUBQ       R13, R14
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+3, R14
+	CMPQ       R14, $+0
+	JLE        skip125
+	MOVQ       $+4, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-8, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
 	IMUL3Q     $-8, R14, R14
-	ADDQ       R14, R10
-	ADDQ       R14, R11
-	ADDQ       R14, R12
-	IMUL3Q     $-8, R13, R13
-	ADDQ       $+32, R13
+	ADDQ       $+32, R14
 	MOVQ       $-1, AX
-	SHLXQ      R13, AX, AX
+	SHLXQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 56(R12), Y1, Y2
+	VMASKMOVPD 56(R13), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 56(R12)
-	ADDQ       $+32, R10
+	VMASKMOVPD Y2, Y1, 56(R13)
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
+	ADDQ       $+32, R13
 
-skip88:
-	SUBQ $+4, R9
-	JLT  done90
+skip125:
+	SUBQ $+4, R10
+	JLT  done127
 
-loop89:
-	VMOVUPD 56(R12), Y1
+loop126:
+	VMOVUPD 56(R13), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 56(R12)
-	ADDQ    $+32, R10
+	VMOVUPD Y1, 56(R13)
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
-	SUBQ    $+4, R9
-	JGE     loop89
+	ADDQ    $+32, R13
+	SUBQ    $+4, R10
+	JGE     loop126
 
-done90:
-	ADDQ $+4, R9
+done127:
+	ADDQ $+4, R10
 
-done87:
-skip82:
-	// Column 7
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+7
-	JNE  skip91
+skip124:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done123:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+3, R14
+	CMPQ       R14, $+0
+	JLE        skip128
+	MOVQ       $+4, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-8, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	IMUL3Q     $-8, R14, R14
+	ADDQ       $+32, R14
+	MOVQ       $-1, AX
+	SHLXQ      R14, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R13), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R13)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+	ADDQ       $+32, R13
+
+skip128:
+	SUBQ $+4, R10
+	JLT  done130
+
+loop129:
+	VMOVUPD 56(R13), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R13)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	ADDQ    $+32, R13
+	SUBQ    $+4, R10
+	JGE     loop129
+
+done130:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip91:
+skip121:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         R8, R10
@@ -50770,6 +53997,126 @@ skip91:
 	VMOVSD       X3, 32(R8)(BX*1)
 	VMOVSD       X4, 40(R8)(BX*1)
 	VMOVSD       X5, 48(R8)(BX*1)
+	VBROADCASTSD 48(R8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip131
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done132
+
+skip131:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip133
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip134
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R12), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip134:
+	SUBQ $+4, R9
+	JLT  done136
+
+loop135:
+	VMOVUPD 56(R12), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop135
+
+done136:
+	ADDQ $+4, R9
+
+skip133:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done132:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip137
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R12), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip137:
+	SUBQ $+4, R9
+	JLT  done139
+
+loop138:
+	VMOVUPD 56(R12), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop138
+
+done139:
+	ADDQ         $+4, R9
 	VBROADCASTSD (R8)(BX*1), Y0
 	VBROADCASTSD 8(R8)(BX*1), Y1
 	VBROADCASTSD 16(R8)(BX*1), Y2
@@ -50801,7 +54148,7 @@ skip91:
 	MOVQ         R9, R13
 	ANDQ         $+3, R13
 	CMPQ         R13, $+0
-	JLE          skip92
+	JLE          skip140
 	MOVQ         $+4, R14
 	SUBQ         R13, R14
 	VXORPS       X12, X12, X12
@@ -50843,11 +54190,11 @@ skip91:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip92:
+skip140:
 	SUBQ $+4, R9
-	JLT  done94
+	JLT  done142
 
-loop93:
+loop141:
 	VMOVUPD      56(R12)(BX*1), Y12
 	VMOVUPD      56(R10), Y13
 	VFNMADD231PD Y0, Y13, Y12
@@ -50873,9 +54220,9 @@ loop93:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+4, R9
-	JGE          loop93
+	JGE          loop141
 
-done94:
+done142:
 	ADDQ         $+4, R9
 	VMOVAPS      Y7, Y10
 	VPERM2F128   $0x01, Y10, Y10, Y13
@@ -50943,68 +54290,20 @@ done94:
 	VBROADCASTSD 56(R8)(BX*1), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip95
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip96
+	JCC          skip143
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+8, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+3, R13
-	CMPQ         R13, $+0
-	JLE          skip97
-	MOVQ         $+4, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-8, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+32, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   64(R12)(BX*1), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 64(R12)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done144
 
-skip97:
-	SUBQ $+4, R9
-	JLT  done99
-
-loop98:
-	VMOVUPD 64(R12)(BX*1), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 64(R12)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+4, R9
-	JGE     loop98
-
-done99:
-	ADDQ $+4, R9
-	JMP  done100
-
-skip96:
+skip143:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip145
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+8, R9
 	MOVQ       DX, R10
@@ -51017,7 +54316,7 @@ skip96:
 	MOVQ       R9, R13
 	ANDQ       $+3, R13
 	CMPQ       R13, $+0
-	JLE        skip101
+	JLE        skip146
 	MOVQ       $+4, R14
 	SUBQ       R13, R14
 	IMUL3Q     $-8, R14, R14
@@ -51037,11 +54336,11 @@ skip96:
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
 
-skip101:
+skip146:
 	SUBQ $+4, R9
-	JLT  done103
+	JLT  done148
 
-loop102:
+loop147:
 	VMOVUPD 64(R12)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
 	VMOVUPD Y1, 64(R12)(BX*1)
@@ -51049,13 +54348,1666 @@ loop102:
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
 	SUBQ    $+4, R9
-	JGE     loop102
+	JGE     loop147
 
-done103:
+done148:
 	ADDQ $+4, R9
 
-done100:
+skip145:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done144:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+8, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip149
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 64(R12)(BX*1), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 64(R12)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip149:
+	SUBQ $+4, R9
+	JLT  done151
+
+loop150:
+	VMOVUPD 64(R12)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop150
+
+done151:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Pass(args *struct{})
+TEXT ·avx2F64Pass(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Pass_Block(DI), BX
+	ADDQ $+1, BX
+	CMPQ BX, $+4
+	JGE  skip1
+	CMPQ BX, $+3
+	JGE  skip2
+	CMPQ BX, $+2
+	JGE  skip3
+
+	// A block of 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, CX
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop4:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip5
+	MOVQ R11, R12
+
+skip5:
+	SUBQ $+16, R12
+	JLT  done7
+
+loop6:
+	MOVQ       DX, R13
+	VMOVUPD    (R13), Y7
+	PREFETCHT0 (R13)(R8*1)
+	VMOVUPD    32(R13), Y8
+	VMOVUPD    64(R13), Y9
+	PREFETCHT0 64(R13)(R8*1)
+	VMOVUPD    96(R13), Y10
+	VANDNPD    Y7, Y2, Y7
+	VMAXPD     Y3, Y7, Y3
+	VANDNPD    Y8, Y2, Y8
+	VMAXPD     Y4, Y8, Y4
+	VANDNPD    Y9, Y2, Y9
+	VMAXPD     Y5, Y9, Y5
+	VANDNPD    Y10, Y2, Y10
+	VMAXPD     Y6, Y10, Y6
+	ADDQ       $+128, DX
+	SUBQ       $+16, R12
+	JGE        loop6
+
+done7:
+	ADDQ         $+16, R12
+	VMAXPD       Y4, Y3, Y3
+	VMAXPD       Y5, Y3, Y3
+	VMAXPD       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   CX, X7, X7
+	VBROADCASTSD X7, Y7
+	VCMPPD       $0x1e, Y0, Y3, Y8
+	VMAXPD       Y0, Y3, Y0
+	VBLENDVPD    Y8, Y7, Y1, Y1
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop4
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   CX, X3, X3
+	VBROADCASTSD X3, Y3
+	VMOVAPS      Y0, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y8
+	VMAXPD       Y8, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCMPPD       $0x00, Y2, Y0, Y7
+	VBLENDVPD    Y7, Y1, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMINPD       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMINPD       Y8, Y3, Y3
+	VCVTTSD2SIQ  X3, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip8
+	MOVQ         SI, R8
+
+skip8:
+	SUBQ $+4, R8
+	JLT  done10
+
+loop9:
+	VMOVUPD   (DX), Y5
+	VANDNPD   Y5, Y4, Y6
+	VCMPPD    $0x1e, Y0, Y6, Y7
+	VMAXPD    Y0, Y6, Y0
+	VBLENDVPD Y7, Y2, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop9
+
+done10:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VCMPPD      $0x00, Y3, Y0, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VCVTTSD2SIQ X2, R10
+	MOVQ        R10, 8(R9)
+	JMP         done11
+
+skip3:
+	// A block of 1
+	MOVQ         Pass_Top(DI), BX
+	VBROADCASTSD (BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done13
+
+skip12:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip14
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop15:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip16
+	MOVQ DX, SI
+
+skip16:
+	SUBQ $+16, SI
+	JLT  done18
+
+loop17:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop17
+
+done18:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop15
+
+skip14:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done13:
+	MOVQ         Pass_Cols(DI), BX
+	CMPQ         BX, $+0
+	JLE          skip19
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop20:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip21
+	MOVQ R11, R12
+
+skip21:
+	SUBQ $+16, R12
+	JLT  done23
+
+loop22:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y8
+	VMOVUPD      64(R13), Y9
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPD      96(R13), Y10
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y0, Y9, Y9
+	VMULPD       Y0, Y10, Y10
+	VMOVUPD      Y7, (R13)
+	VMOVUPD      Y8, 32(R13)
+	VMOVUPD      Y9, 64(R13)
+	VMOVUPD      Y10, 96(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y12
+	VMOVUPD      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPD      96(R13), Y14
+	VBROADCASTSD (R9), Y15
+	VFNMADD231PD Y7, Y15, Y11
+	VFNMADD231PD Y8, Y15, Y12
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y12, 32(R13)
+	VMOVUPD      Y13, 64(R13)
+	VMOVUPD      Y14, 96(R13)
+	VANDNPD      Y11, Y3, Y11
+	VMAXPD       Y4, Y11, Y4
+	VANDNPD      Y12, Y3, Y12
+	VMAXPD       Y5, Y12, Y5
+	VANDNPD      Y13, Y3, Y13
+	VMAXPD       Y6, Y13, Y6
+	VANDNPD      Y14, Y3, Y14
+	VMAXPD       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done25
+
+loop24:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y12
+	VMOVUPD      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPD      96(R13), Y14
+	VBROADCASTSD (R14), Y15
+	VFNMADD231PD Y7, Y15, Y11
+	VFNMADD231PD Y8, Y15, Y12
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y12, 32(R13)
+	VMOVUPD      Y13, 64(R13)
+	VMOVUPD      Y14, 96(R13)
+	SUBQ         $+1, R15
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R15
+	ADDQ $+128, DX
+	SUBQ $+16, R12
+	JGE  loop22
+
+done23:
+	ADDQ         $+16, R12
+	VMAXPD       Y5, Y4, Y4
+	VMAXPD       Y6, Y4, Y4
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   CX, X7, X7
+	VBROADCASTSD X7, Y7
+	VCMPPD       $0x1e, Y1, Y4, Y8
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y8, Y7, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop20
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMAXPD       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y7
+	VBLENDVPD    Y7, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VMINPD       Y8, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y8
+	VMINPD       Y8, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip26
+	MOVQ         SI, R8
+
+skip26:
+	SUBQ $+4, R8
+	JLT  done28
+
+loop27:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop27
+
+done28:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done29
+
+skip19:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop30:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip31
+	MOVQ DX, SI
+
+skip31:
+	SUBQ $+16, SI
+	JLT  done33
+
+loop32:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop32
+
+done33:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop30
+
+done29:
+done11:
+	JMP done34
+
+skip2:
+	// A block of 2
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x03, CX
+	ADDQ         CX, BX
+	VBROADCASTSD 8(BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip35
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done36
+
+skip35:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip37
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop38:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip39
+	MOVQ DX, SI
+
+skip39:
+	SUBQ $+16, SI
+	JLT  done41
+
+loop40:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop40
+
+done41:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop38
+
+skip37:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done36:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip42
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip43
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x01, SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done45
+
+loop44:
+	VMOVSD       8(DX), X1
+	VMOVSD       8(SI), X2
+	VMOVSD       (DX), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       X1, 8(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop44
+
+done45:
+	ADDQ $+1, R8
+
+skip43:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x01, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop46:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip47
+	MOVQ R11, R12
+
+skip47:
+	SUBQ $+8, R12
+	JLT  done49
+
+loop48:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y9
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y0, Y9, Y9
+	VMOVUPD      Y8, (R13)
+	VMOVUPD      Y9, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R9), Y12
+	VFNMADD231PD Y6, Y12, Y10
+	VFNMADD231PD Y7, Y12, Y11
+	VBROADCASTSD 8(R9), Y12
+	VFNMADD231PD Y8, Y12, Y10
+	VFNMADD231PD Y9, Y12, Y11
+	VMOVUPD      Y10, (R13)
+	VMOVUPD      Y11, 32(R13)
+	VANDNPD      Y10, Y3, Y10
+	VMAXPD       Y4, Y10, Y4
+	VANDNPD      Y11, Y3, Y11
+	VMAXPD       Y5, Y11, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done51
+
+loop50:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R14), Y12
+	VFNMADD231PD Y6, Y12, Y10
+	VFNMADD231PD Y7, Y12, Y11
+	VBROADCASTSD 8(R14), Y12
+	VFNMADD231PD Y8, Y12, Y10
+	VFNMADD231PD Y9, Y12, Y11
+	VMOVUPD      Y10, (R13)
+	VMOVUPD      Y11, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop50
+
+done51:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+8, R12
+	JGE  loop48
+
+done49:
+	ADDQ         $+8, R12
+	VMAXPD       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   CX, X6, X6
+	VBROADCASTSD X6, Y6
+	VCMPPD       $0x1e, Y1, Y4, Y7
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop46
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y6
+	VBLENDVPD    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x01, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip52
+	MOVQ         SI, R8
+
+skip52:
+	SUBQ $+4, R8
+	JLT  done54
+
+loop53:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop53
+
+done54:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done55
+
+skip42:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop56:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip57
+	MOVQ DX, SI
+
+skip57:
+	SUBQ $+16, SI
+	JLT  done59
+
+loop58:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop58
+
+done59:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop56
+
+done55:
+done34:
+	JMP done60
+
+skip1:
+	CMPQ BX, $+5
+	JGE  skip61
+
+	// A block of 3
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x01, CX
+	SHLQ         $0x03, CX
+	ADDQ         CX, BX
+	VBROADCASTSD 16(BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip62
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done63
+
+skip62:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip64
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x01, CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop65:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip66
+	MOVQ DX, SI
+
+skip66:
+	SUBQ $+16, SI
+	JLT  done68
+
+loop67:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop67
+
+done68:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop65
+
+skip64:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done63:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip69
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip70
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	LEAQ (SI)(SI*2), SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done72
+
+loop71:
+	VMOVSD       8(DX), X1
+	VMOVSD       8(SI), X2
+	VMOVSD       (DX), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX), X2
+	VMOVSD       16(SI), X3
+	VMOVSD       (DX), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       16(SI)(CX*1), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X1, 8(DX)
+	VMOVSD       X2, 16(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop71
+
+done72:
+	ADDQ $+1, R8
+
+skip70:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	LEAQ         (R10)(R10*2), R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop73:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip74
+	MOVQ R11, R12
+
+skip74:
+	SUBQ $+8, R12
+	JLT  done76
+
+loop75:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y9
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y11
+	VMULPD       Y0, Y10, Y10
+	VMULPD       Y0, Y11, Y11
+	VMOVUPD      Y10, (R13)
+	VMOVUPD      Y11, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R9), Y14
+	VFNMADD231PD Y6, Y14, Y12
+	VFNMADD231PD Y7, Y14, Y13
+	VBROADCASTSD 8(R9), Y14
+	VFNMADD231PD Y8, Y14, Y12
+	VFNMADD231PD Y9, Y14, Y13
+	VBROADCASTSD 16(R9), Y14
+	VFNMADD231PD Y10, Y14, Y12
+	VFNMADD231PD Y11, Y14, Y13
+	VMOVUPD      Y12, (R13)
+	VMOVUPD      Y13, 32(R13)
+	VANDNPD      Y12, Y3, Y12
+	VMAXPD       Y4, Y12, Y4
+	VANDNPD      Y13, Y3, Y13
+	VMAXPD       Y5, Y13, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done78
+
+loop77:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R14), Y14
+	VFNMADD231PD Y6, Y14, Y12
+	VFNMADD231PD Y7, Y14, Y13
+	VBROADCASTSD 8(R14), Y14
+	VFNMADD231PD Y8, Y14, Y12
+	VFNMADD231PD Y9, Y14, Y13
+	VBROADCASTSD 16(R14), Y14
+	VFNMADD231PD Y10, Y14, Y12
+	VFNMADD231PD Y11, Y14, Y13
+	VMOVUPD      Y12, (R13)
+	VMOVUPD      Y13, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop77
+
+done78:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+8, R12
+	JGE  loop75
+
+done76:
+	ADDQ         $+8, R12
+	VMAXPD       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   CX, X6, X6
+	VBROADCASTSD X6, Y6
+	VCMPPD       $0x1e, Y1, Y4, Y7
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop73
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y6
+	VBLENDVPD    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	LEAQ         (SI)(SI*2), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip79
+	MOVQ         SI, R8
+
+skip79:
+	SUBQ $+4, R8
+	JLT  done81
+
+loop80:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop80
+
+done81:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done82
+
+skip69:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x01, CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop83:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip84
+	MOVQ DX, SI
+
+skip84:
+	SUBQ $+16, SI
+	JLT  done86
+
+loop85:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop85
+
+done86:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop83
+
+done82:
+	JMP done87
+
+skip61:
+	// A block of 4
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	LEAQ         (CX)(CX*2), CX
+	SHLQ         $0x03, CX
+	ADDQ         CX, BX
+	VBROADCASTSD 24(BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip88
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done89
+
+skip88:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip90
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	LEAQ  (CX)(CX*2), CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
+
+loop91:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip92
+	MOVQ DX, SI
+
+skip92:
+	SUBQ $+16, SI
+	JLT  done94
+
+loop93:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop93
+
+done94:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop91
+
+skip90:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done89:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip95
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip96
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x02, SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ CX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+	MOVQ Pass_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done98
+
+loop97:
+	VMOVSD       8(DX), X1
+	VMOVSD       8(SI), X2
+	VMOVSD       (DX), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX), X2
+	VMOVSD       16(SI), X3
+	VMOVSD       (DX), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       16(SI)(CX*1), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       24(DX), X3
+	VMOVSD       24(SI), X4
+	VMOVSD       (DX), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       24(SI)(CX*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       24(SI)(CX*2), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       X1, 8(DX)
+	VMOVSD       X2, 16(DX)
+	VMOVSD       X3, 24(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R9
+	JGE          loop97
+
+done98:
+	ADDQ $+1, R9
+
+skip96:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop99:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip100
+	MOVQ R11, R12
+
+skip100:
+	SUBQ $+8, R12
+	JLT  done102
+
+loop101:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y5
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y6
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y8
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y9
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y10
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y12
+	VMULPD       Y0, Y11, Y11
+	VMULPD       Y0, Y12, Y12
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y12, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y14
+	VBROADCASTSD (R9), Y15
+	VFNMADD231PD Y5, Y15, Y13
+	VFNMADD231PD Y6, Y15, Y14
+	VBROADCASTSD 8(R9), Y15
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 16(R9), Y15
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VBROADCASTSD 24(R9), Y15
+	VFNMADD231PD Y11, Y15, Y13
+	VFNMADD231PD Y12, Y15, Y14
+	VMOVUPD      Y13, (R13)
+	VMOVUPD      Y14, 32(R13)
+	VANDNPD      Y13, Y3, Y13
+	VMAXPD       Y4, Y13, Y4
+	VANDNPD      Y14, Y3, Y14
+	VMAXPD       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done104
+
+loop103:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y14
+	VBROADCASTSD (R14), Y15
+	VFNMADD231PD Y5, Y15, Y13
+	VFNMADD231PD Y6, Y15, Y14
+	VBROADCASTSD 8(R14), Y15
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 16(R14), Y15
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VBROADCASTSD 24(R14), Y15
+	VFNMADD231PD Y11, Y15, Y13
+	VFNMADD231PD Y12, Y15, Y14
+	VMOVUPD      Y13, (R13)
+	VMOVUPD      Y14, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop103
+
+done104:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+8, R12
+	JGE  loop101
+
+done102:
+	ADDQ         $+8, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SDQ   CX, X5, X5
+	VBROADCASTSD X5, Y5
+	VCMPPD       $0x1e, Y1, Y4, Y6
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y6, Y5, Y2, Y2
+	VXORPS       X4, X4, X4
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop99
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VMAXPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VMAXPD       Y6, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y5
+	VBLENDVPD    Y5, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VMINPD       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y6
+	VMINPD       Y6, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip105
+	MOVQ         SI, R8
+
+skip105:
+	SUBQ $+4, R8
+	JLT  done107
+
+loop106:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop106
+
+done107:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done108
+
 skip95:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	LEAQ (CX)(CX*2), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop109:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip110
+	MOVQ DX, SI
+
+skip110:
+	SUBQ $+16, SI
+	JLT  done112
+
+loop111:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop111
+
+done112:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop109
+
+done108:
+done87:
+done60:
 	VZEROUPPER
 	RET
 
@@ -52041,273 +56993,310 @@ skip83:
 
 // func avx2F64PivotedLU2(args *struct{})
 TEXT ·avx2F64PivotedLU2(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), DX
+	SHLQ      $0x03, DX
+	MOVQ      BX, CX
+	ADDQ      DX, CX
+	MOVQ      Leaf_ACol(DI), DX
+	SHLQ      $0x03, DX
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done2:
 	VCVTTSD2SIQ X14, SI
 	MOVQ        Leaf_B(DI), R8
 	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
 	VMOVAPS     X3, X0
 	VBLENDVPD   X15, X4, X3, X3
 	VBLENDVPD   X15, X0, X4, X4
 	VMOVSD      X3, (BX)
 	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVSD      (CX)(DX*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
 	VMOVSD      X0, (BX)(DX*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
-	VMOVSD       X4, (BX)(CX*1)
+skip3:
+	VMOVSD       X4, (CX)
 	VFNMADD231SD X0, X4, X1
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
+	VMOVSD       X1, (CX)(DX*1)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	JMP          done5
+
+skip4:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done5:
+	MOVQ $+1, SI
+	MOVQ Leaf_B(DI), R8
+	MOVQ SI, 8(R8)
 	VZEROUPPER
 	RET
 
 // func avx2F64PivotedLU3(args *struct{})
 TEXT ·avx2F64PivotedLU3(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      BX, CX
+	ADDQ      SI, CX
+	MOVQ      CX, DX
+	ADDQ      SI, DX
+	MOVQ      Leaf_ACol(DI), SI
+	SHLQ      $0x03, SI
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done2:
+	VCVTTSD2SIQ X14, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, (R9)
 	VMOVAPS     X3, X0
-	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X0, X5, X5
+	VMOVSD      (BX)(SI*1), X0
+	VMOVSD      (DX)(SI*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X6
+	VMOVSD      (BX)(SI*2), X2
+	VMOVSD      (DX)(SI*2), X6
 	VMOVAPS     X2, X7
 	VBLENDVPD   X15, X6, X2, X2
 	VBLENDVPD   X15, X7, X6, X6
-	MOVQ        $0x4000000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X7
 	VCMPPD      $0x00, X7, X14, X15
 	VMOVAPS     X3, X7
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X7, X5, X5
-	SUBQ        CX, BX
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X7, X4, X4
 	VMOVSD      X3, (BX)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X7
+	VMOVSD      (CX)(SI*1), X7
 	VMOVAPS     X0, X8
 	VBLENDVPD   X15, X7, X0, X0
 	VBLENDVPD   X15, X8, X7, X7
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSD      X0, (BX)(DX*1)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X8
+	VMOVSD      X0, (BX)(SI*1)
+	VMOVSD      (CX)(SI*2), X8
 	VMOVAPS     X2, X9
 	VBLENDVPD   X15, X8, X2, X2
 	VBLENDVPD   X15, X9, X8, X8
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSD      X2, (BX)(DX*2)
+	VMOVSD      X2, (BX)(SI*2)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSD X3, X5, X5
 
-skip2:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X6
-	VFNMADD231SD X0, X5, X7
-	VFNMADD231SD X2, X5, X8
+skip4:
+	VFNMADD231SD X0, X4, X7
+	VFNMADD231SD X2, X4, X8
+	VFNMADD231SD X0, X5, X1
+	VFNMADD231SD X2, X5, X6
 	VXORPS       X14, X14, X14
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPD      X1, X0, X3
-	VMAXSD       X2, X3, X2
 	VANDNPD      X7, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X1, X0, X3
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VCMPPD       $0x1e, X2, X3, X15
 	VBLENDVPD    X15, X9, X14, X14
 	VMAXSD       X2, X3, X2
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPD    X15, X5, X4, X4
-	VBLENDVPD    X15, X0, X5, X5
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVSD       X5, (BX)(CX*2)
-	VMOVAPS      X1, X0
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X0, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X6, X0
-	VBLENDVPD    X15, X8, X6, X6
-	VBLENDVPD    X15, X0, X8, X8
-	VMOVSD       X6, (BX)(DX*2)
-	VMOVQ        X1, AX
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip3
-	VDIVSD       X1, X7, X7
+	JEQ          skip5
+	JMP          done6
 
-skip3:
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VFNMADD231SD X6, X7, X8
-	VMOVSD       X8, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
+skip5:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done6:
+	VCVTTSD2SIQ X14, R8
+	ADDQ        $+1, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, 8(R9)
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X5, X4, X4
+	VBLENDVPD   X15, X0, X5, X5
+	VMOVSD      X4, (CX)
+	VMOVSD      X5, (DX)
+	VMOVAPS     X7, X0
+	VBLENDVPD   X15, X1, X7, X7
+	VBLENDVPD   X15, X0, X1, X1
+	VMOVSD      X7, (CX)(SI*1)
+	VMOVAPS     X8, X0
+	VBLENDVPD   X15, X6, X8, X8
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X8, (CX)(SI*2)
+	VMOVQ       X7, AX
+	ADDQ        AX, AX
+	JEQ         skip7
+	VDIVSD      X7, X1, X1
+
+skip7:
+	VMOVSD       X1, (DX)(SI*1)
+	VFNMADD231SD X8, X1, X6
+	VMOVSD       X6, (DX)(SI*2)
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	JMP          done9
+
+skip8:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done9:
+	MOVQ $+2, R8
+	MOVQ Leaf_B(DI), R9
+	MOVQ R8, 16(R9)
 	VZEROUPPER
 	RET
 
 // func avx2F64PivotedLU4(args *struct{})
 TEXT ·avx2F64PivotedLU4(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      BX, CX
+	ADDQ      R8, CX
+	MOVQ      CX, DX
+	ADDQ      R8, DX
+	MOVQ      DX, SI
+	ADDQ      R8, SI
+	MOVQ      Leaf_ACol(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      Leaf_ACol(DI), R9
+	IMUL3Q    $+24, R9, R9
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done2:
+	VCVTTSD2SIQ X14, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, (R11)
 	VMOVAPS     X3, X0
-	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      (BX)(R8*1), X0
+	VMOVSD      (SI)(R8*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X7
+	VMOVSD      (BX)(R8*2), X2
+	VMOVSD      (SI)(R8*2), X7
 	VMOVAPS     X2, X8
 	VBLENDVPD   X15, X7, X2, X2
 	VBLENDVPD   X15, X8, X7, X7
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X8
-	VMOVSD      (BX)(CX*1), X9
+	VMOVSD      (BX)(R9*1), X8
+	VMOVSD      (SI)(R9*1), X9
 	VMOVAPS     X8, X10
 	VBLENDVPD   X15, X9, X8, X8
 	VBLENDVPD   X15, X10, X9, X9
@@ -52317,1085 +57306,880 @@ TEXT ·avx2F64PivotedLU4(SB), $128-8
 	VMOVAPS     X3, X10
 	VBLENDVPD   X15, X5, X3, X3
 	VBLENDVPD   X15, X10, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*2), X10
+	VMOVSD      (DX)(R8*1), X10
 	VMOVAPS     X0, X11
 	VBLENDVPD   X15, X10, X0, X0
 	VBLENDVPD   X15, X11, X10, X10
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X11
+	VMOVSD      (DX)(R8*2), X11
 	VMOVAPS     X2, X12
 	VBLENDVPD   X15, X11, X2, X2
 	VBLENDVPD   X15, X12, X11, X11
-	VMOVSD      (BX)(DX*2), X12
+	VMOVSD      (DX)(R9*1), X12
 	VMOVAPS     X8, X13
 	VBLENDVPD   X15, X12, X8, X8
 	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4008000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X6, X3, X3
-	VBLENDVPD   X15, X13, X6, X6
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMOVSD      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X8, X12
-	VBLENDVPD   X15, X13, X8, X8
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X8, (BX)(DX*2)
-	VMOVQ       X3, AX
-	ADDQ        AX, AX
-	JEQ         skip1
-	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
-
-skip3:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X7
-	VFNMADD231SD X8, X4, X9
-	VFNMADD231SD X0, X5, X10
-	VFNMADD231SD X2, X5, X11
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X8, X5, X3
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X0, X6, X12
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X6, X0
-	VFNMADD231SD X8, X6, X13
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X8, X8, X8
-	VMOVSD       X13, (BX)(DX*2)
-	VANDNPD      X1, X2, X13
-	VMAXSD       X8, X13, X8
-	VANDNPD      X10, X2, X13
-	VMOVSD       X0, (BX)(DX*1)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x1e, X8, X13, X15
-	VBLENDVPD    X15, X0, X14, X14
-	VMAXSD       X8, X13, X8
-	VANDNPD      X12, X2, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x1e, X8, X13, X15
-	VBLENDVPD    X15, X0, X14, X14
-	VMAXSD       X8, X13, X8
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPD    X15, X5, X4, X4
-	VBLENDVPD    X15, X0, X5, X5
-	VMOVAPS      X1, X0
-	VBLENDVPD    X15, X10, X1, X1
-	VBLENDVPD    X15, X0, X10, X10
-	VMOVAPS      X7, X0
-	VBLENDVPD    X15, X11, X7, X7
-	VBLENDVPD    X15, X0, X11, X11
-	VMOVAPS      X9, X0
-	VBLENDVPD    X15, X3, X9, X9
-	VBLENDVPD    X15, X0, X3, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPD    X15, X6, X4, X4
-	VBLENDVPD    X15, X0, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	VMOVAPS      X1, X0
-	VBLENDVPD    X15, X12, X1, X1
-	VBLENDVPD    X15, X0, X12, X12
-	VMOVSD       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVAPS      X7, X2
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X2, X0, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X2
-	VMOVAPS      X9, X4
-	VBLENDVPD    X15, X2, X9, X9
-	VBLENDVPD    X15, X4, X2, X2
-	VMOVSD       X9, (BX)
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip4
-	VDIVSD       X1, X10, X10
-
-skip4:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip5
-	VDIVSD X1, X12, X12
-
-skip5:
-	VFNMADD231SD X7, X10, X11
-	VFNMADD231SD X9, X10, X3
-	VFNMADD231SD X7, X12, X0
-	VFNMADD231SD X9, X12, X2
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X4, X4, X4
-	VANDNPD      X11, X1, X7
-	VMAXSD       X4, X7, X4
-	VANDNPD      X0, X1, X7
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VCMPPD       $0x1e, X4, X7, X15
-	VBLENDVPD    X15, X8, X14, X14
-	VMAXSD       X4, X7, X4
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	VMOVAPS      X5, X1
-	VBLENDVPD    X15, X6, X5, X5
-	VBLENDVPD    X15, X1, X6, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVSD       X6, (BX)(CX*2)
-	VMOVAPS      X10, X1
-	VBLENDVPD    X15, X12, X10, X10
-	VBLENDVPD    X15, X1, X12, X12
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVAPS      X11, X1
-	VBLENDVPD    X15, X0, X11, X11
-	VBLENDVPD    X15, X1, X0, X0
-	SUBQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
-	VMOVAPS      X3, X1
-	VBLENDVPD    X15, X2, X3, X3
-	VBLENDVPD    X15, X1, X2, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	JEQ          skip6
-	VDIVSD       X11, X0, X0
-
-skip6:
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*1)
-	VFNMADD231SD X3, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F64PivotedLU5(args *struct{})
-TEXT ·avx2F64PivotedLU5(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X8, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
 	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPD   X15, X1, X0, X0
-	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X8
-	VMOVAPS     X2, X9
-	VBLENDVPD   X15, X8, X2, X2
-	VBLENDVPD   X15, X9, X8, X8
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VMOVSD      (BX)(CX*1), X10
-	VMOVAPS     X9, X11
-	VBLENDVPD   X15, X10, X9, X9
-	VBLENDVPD   X15, X11, X10, X10
-	VMOVSD      (BX)(DX*1), X11
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X13
-	VCMPPD      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X13, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPD   X15, X13, X9, X9
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X13
-	VCMPPD      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X6, X3, X3
-	VBLENDVPD   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPD   X15, X13, X9, X9
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X13
-	VCMPPD      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X7, X3, X3
-	VBLENDVPD   X15, X13, X7, X7
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VBLENDVPD   X15, X13, X4, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	VMOVSD      X12, (BX)(DX*4)
-	VMOVAPS     X0, X12
+	VMOVSD      (CX)(R8*1), X13
+	VMOVSD      X9, (SI)(R9*1)
+	VMOVAPS     X0, X9
 	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X12
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*2)
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(CX*4), X13
-	SUBQ        DX, BX
-	VMOVSD      X12, (BX)(CX*4)
-	VMOVAPS     X9, X12
-	VBLENDVPD   X15, X13, X9, X9
-	VBLENDVPD   X15, X12, X13, X13
-	VMOVSD      X9, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X12
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVSD      X0, (BX)(R8*1)
+	VMOVSD      (CX)(R8*2), X9
+	VMOVSD      X7, (SI)(R8*2)
+	VMOVAPS     X2, X7
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X7, X9, X9
+	VMOVSD      X2, (BX)(R8*2)
+	VMOVSD      (CX)(R9*1), X7
+	VMOVSD      X1, (SI)(R8*1)
+	VMOVAPS     X8, X1
+	VBLENDVPD   X15, X7, X8, X8
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      X8, (BX)(R9*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X8
-	VFNMADD231SD X9, X4, X10
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X11, X4, X3
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X0, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X2, X5, X3
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X9, X5, X10
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X11, X5, X10
-	VMOVSD       X10, (BX)(DX*2)
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X0, X6, X10
-	VMOVSD       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X6, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X9, X6, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X6, X3
-	VMOVSD       X3, (BX)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X7, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X7, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X9, X7, X2
-	VFNMADD231SD X11, X7, X12
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X11, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VANDNPD      X1, X9, X12
-	VMAXSD       X11, X12, X11
-	VANDNPD      X13, X9, X12
-	SUBQ         DX, BX
-	VMOVSD       X2, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X12, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X12, X11
-	VANDNPD      X10, X9, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X12, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X12, X11
-	VANDNPD      X3, X9, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X12, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X12, X11
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	VMOVAPS      X4, X2
-	VBLENDVPD    X15, X5, X4, X4
-	VBLENDVPD    X15, X2, X5, X5
-	VMOVAPS      X1, X2
-	VBLENDVPD    X15, X13, X1, X1
-	VBLENDVPD    X15, X2, X13, X13
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X2
-	VMOVAPS      X8, X9
-	VBLENDVPD    X15, X2, X8, X8
-	VBLENDVPD    X15, X9, X2, X2
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPD    X15, X11, X9, X9
-	VBLENDVPD    X15, X12, X11, X11
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X11, X5, X5
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x00, X11, X14, X15
-	VMOVAPS      X4, X11
-	VBLENDVPD    X15, X6, X4, X4
-	VBLENDVPD    X15, X11, X6, X6
-	VMOVAPS      X1, X11
-	VBLENDVPD    X15, X10, X1, X1
-	VBLENDVPD    X15, X11, X10, X10
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X11
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X8, X6
-	VBLENDVPD    X15, X11, X8, X8
-	VBLENDVPD    X15, X6, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	SUBQ         DX, BX
-	VMOVSD       X11, (BX)(CX*1)
-	VMOVAPS      X9, X11
-	VBLENDVPD    X15, X6, X9, X9
-	VBLENDVPD    X15, X11, X6, X6
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVAPS      X12, X6
-	VBLENDVPD    X15, X11, X12, X12
-	VBLENDVPD    X15, X6, X11, X11
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x00, X6, X14, X15
-	VMOVAPS      X4, X6
-	VBLENDVPD    X15, X7, X4, X4
-	VBLENDVPD    X15, X6, X7, X7
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	VMOVAPS      X1, X4
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X4, X3, X3
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X8, X4
-	VBLENDVPD    X15, X0, X8, X8
-	VBLENDVPD    X15, X4, X0, X0
-	VMOVSD       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VMOVAPS      X9, X6
-	VBLENDVPD    X15, X4, X9, X9
-	VBLENDVPD    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X9, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)
-	VMOVAPS      X12, X7
-	VBLENDVPD    X15, X6, X12, X12
-	VBLENDVPD    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X12, (BX)(DX*4)
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip5
-	VDIVSD       X1, X13, X13
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
 
 skip5:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip6
-	VDIVSD X1, X10, X10
+	VFNMADD231SD X0, X4, X13
+	VFNMADD231SD X2, X4, X9
+	VFNMADD231SD X8, X4, X7
+	VFNMADD231SD X0, X5, X10
+	VFNMADD231SD X2, X5, X11
+	VFNMADD231SD X8, X5, X12
+	VMOVSD       (SI)(R8*1), X1
+	VFNMADD231SD X0, X6, X1
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X2, X6, X0
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X8, X6, X2
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X8, X8, X8
+	VMOVSD       X12, (DX)(R9*1)
+	VANDNPD      X13, X3, X12
+	VMAXSD       X8, X12, X8
+	VANDNPD      X10, X3, X12
+	VMOVSD       X11, (DX)(R8*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X12, X8
+	VANDNPD      X1, X3, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X12, X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip6
+	JMP          done7
 
 skip6:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip7
-	VDIVSD X1, X3, X3
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
 
-skip7:
-	VFNMADD231SD X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	VFNMADD231SD X9, X13, X1
-	VFNMADD231SD X12, X13, X5
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*2), X7
-	VFNMADD231SD X8, X10, X7
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X9, X10, X5
-	VFNMADD231SD X12, X10, X11
-	VFNMADD231SD X8, X3, X0
-	VFNMADD231SD X9, X3, X4
-	VFNMADD231SD X12, X3, X6
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X8
-	VXORPS       X9, X9, X9
-	VANDNPD      X2, X8, X12
-	VMAXSD       X9, X12, X9
-	VANDNPD      X7, X8, X12
-	ADDQ         CX, BX
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x1e, X9, X12, X15
-	VBLENDVPD    X15, X6, X14, X14
-	VMAXSD       X9, X12, X9
-	VANDNPD      X0, X8, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x1e, X9, X12, X15
-	VBLENDVPD    X15, X6, X14, X14
-	VMAXSD       X9, X12, X9
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x00, X6, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X6
-	VMOVSD       (BX)(CX*1), X8
-	VMOVAPS      X6, X9
-	VBLENDVPD    X15, X8, X6, X6
-	VBLENDVPD    X15, X9, X8, X8
-	VMOVAPS      X13, X9
-	VBLENDVPD    X15, X10, X13, X13
-	VBLENDVPD    X15, X9, X10, X10
-	VMOVAPS      X2, X9
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X9, X7, X7
-	VMOVAPS      X1, X9
-	VBLENDVPD    X15, X5, X1, X1
-	VBLENDVPD    X15, X9, X5, X5
-	VMOVSD       (BX)(DX*4), X9
-	VMOVAPS      X9, X12
-	VBLENDVPD    X15, X11, X9, X9
-	VBLENDVPD    X15, X12, X11, X11
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x00, X12, X14, X15
-	VMOVSD       (BX)(CX*2), X12
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVAPS      X6, X10
-	VBLENDVPD    X15, X12, X6, X6
-	VBLENDVPD    X15, X10, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X13, X6
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X6, X3, X3
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPD    X15, X0, X2, X2
-	VBLENDVPD    X15, X6, X0, X0
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVAPS      X1, X6
-	VBLENDVPD    X15, X4, X1, X1
-	VBLENDVPD    X15, X6, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VMOVAPS      X9, X10
-	VBLENDVPD    X15, X6, X9, X9
-	VBLENDVPD    X15, X10, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	JEQ          skip8
-	VDIVSD       X2, X7, X7
+done7:
+	VCVTTSD2SIQ X14, R10
+	ADDQ        $+1, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 8(R11)
+	VMOVAPS     X4, X3
+	VBLENDVPD   X15, X6, X4, X4
+	VBLENDVPD   X15, X3, X6, X6
+	VMOVAPS     X13, X3
+	VBLENDVPD   X15, X1, X13, X13
+	VBLENDVPD   X15, X3, X1, X1
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X0, X9, X9
+	VBLENDVPD   X15, X3, X0, X0
+	VMOVAPS     X7, X3
+	VBLENDVPD   X15, X2, X7, X7
+	VBLENDVPD   X15, X3, X2, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVAPS     X4, X3
+	VBLENDVPD   X15, X5, X4, X4
+	VBLENDVPD   X15, X3, X5, X5
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X3
+	VBLENDVPD   X15, X10, X13, X13
+	VBLENDVPD   X15, X3, X10, X10
+	VMOVSD      X13, (CX)(R8*1)
+	VMOVSD      (DX)(R8*2), X3
+	VMOVAPS     X9, X4
+	VBLENDVPD   X15, X3, X9, X9
+	VBLENDVPD   X15, X4, X3, X3
+	VMOVSD      X9, (CX)(R8*2)
+	VMOVSD      (DX)(R9*1), X4
+	VMOVAPS     X7, X8
+	VBLENDVPD   X15, X4, X7, X7
+	VBLENDVPD   X15, X8, X4, X4
+	VMOVSD      X7, (CX)(R9*1)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip8
+	VDIVSD      X13, X10, X10
 
 skip8:
-	VMOVQ  X2, AX
+	VMOVQ  X13, AX
 	ADDQ   AX, AX
 	JEQ    skip9
-	VDIVSD X2, X0, X0
+	VDIVSD X13, X1, X1
 
 skip9:
-	VFNMADD231SD X1, X7, X5
-	VFNMADD231SD X9, X7, X11
-	VFNMADD231SD X1, X0, X4
-	VFNMADD231SD X9, X0, X6
+	VFNMADD231SD X9, X10, X3
+	VFNMADD231SD X7, X10, X4
+	VFNMADD231SD X9, X1, X0
+	VFNMADD231SD X7, X1, X2
 	VXORPS       X14, X14, X14
 	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X2, X2, X2
-	VANDNPD      X5, X1, X9
-	VMAXSD       X2, X9, X2
-	VANDNPD      X4, X1, X9
+	VMOVQ        AX, X7
+	VXORPS       X8, X8, X8
+	VANDNPD      X3, X7, X9
+	VMAXSD       X8, X9, X8
+	VANDNPD      X0, X7, X9
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X9, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X9, X2
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	VMOVAPS      X8, X1
-	VBLENDVPD    X15, X12, X8, X8
-	VBLENDVPD    X15, X1, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVSD       X12, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVAPS      X1, X2
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X2, X3, X3
-	VMOVSD       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X1, X0, X0
-	VMOVSD       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVAPS      X5, X0
-	VBLENDVPD    X15, X4, X5, X5
-	VBLENDVPD    X15, X0, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X11, X0
-	VBLENDVPD    X15, X6, X11, X11
-	VBLENDVPD    X15, X0, X6, X6
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVQ        X5, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X9, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X9, X8
+	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	JEQ          skip10
-	VDIVSD       X5, X4, X4
+	JMP          done11
 
 skip10:
-	VMOVSD       X4, (BX)(CX*1)
-	VFNMADD231SD X11, X4, X6
-	ADDQ         CX, BX
-	VMOVSD       X6, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done11:
+	VCVTTSD2SIQ X14, R10
+	ADDQ        $+2, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 16(R11)
+	VMOVAPS     X5, X7
+	VBLENDVPD   X15, X6, X5, X5
+	VBLENDVPD   X15, X7, X6, X6
+	VMOVSD      X5, (DX)
+	VMOVSD      X6, (SI)
+	VMOVAPS     X10, X5
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X5, X1, X1
+	VMOVSD      X1, (SI)(R8*1)
+	VMOVSD      X10, (DX)(R8*1)
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X0, X3, X3
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVSD      X3, (DX)(R8*2)
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X2, X4, X4
+	VBLENDVPD   X15, X1, X2, X2
+	VMOVSD      X4, (DX)(R9*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip12
+	VDIVSD      X3, X0, X0
+
+skip12:
+	VMOVSD       X0, (SI)(R8*2)
+	VFNMADD231SD X4, X0, X2
+	VMOVSD       X2, (SI)(R9*1)
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done14:
+	MOVQ $+3, R10
+	MOVQ Leaf_B(DI), R11
+	MOVQ R10, 24(R11)
 	VZEROUPPER
 	RET
 
-// func avx2F64PivotedLU6(args *struct{})
-TEXT ·avx2F64PivotedLU6(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X8, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X8
-	VANDNPD     X8, X0, X2
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X9
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X9, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
+// func avx2F64PivotedLU5(args *struct{})
+TEXT ·avx2F64PivotedLU5(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      BX, CX
+	ADDQ      R9, CX
+	MOVQ      CX, DX
+	ADDQ      R9, DX
+	MOVQ      DX, SI
+	ADDQ      R9, SI
+	MOVQ      SI, R8
+	ADDQ      R9, R8
+	MOVQ      Leaf_ACol(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      Leaf_ACol(DI), R10
+	IMUL3Q    $+24, R10, R10
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R8), X7
+	VANDNPD   X7, X0, X2
+	MOVQ      $0x4010000000000000, AX
+	VMOVQ     AX, X8
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X8, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done2:
+	VCVTTSD2SIQ X14, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, (R12)
 	VMOVAPS     X3, X0
-	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVSD      (BX)(R9*1), X0
+	VMOVSD      (R8)(R9*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X9
-	VMOVAPS     X2, X10
-	VBLENDVPD   X15, X9, X2, X2
-	VBLENDVPD   X15, X10, X9, X9
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X10
-	VMOVSD      (BX)(CX*1), X11
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X11, X10, X10
-	VBLENDVPD   X15, X12, X11, X11
-	VMOVSD      (BX)(DX*1), X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X11, (BX)
-	VMOVAPS     X12, X11
-	VBLENDVPD   X15, X13, X12, X12
-	VBLENDVPD   X15, X11, X13, X13
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X11
-	ADDQ        CX, BX
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVSD      (BX)(DX*2), X13
-	SUBQ        DX, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X11, X9
-	VBLENDVPD   X15, X13, X11, X11
-	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X9
-	VCMPPD      $0x00, X9, X14, X15
-	VMOVAPS     X3, X9
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X9, X5, X5
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X9
-	VMOVSD      X13, (BX)(DX*4)
-	VMOVAPS     X0, X13
-	VBLENDVPD   X15, X9, X0, X0
-	VBLENDVPD   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(R9*2), X2
+	VMOVSD      (R8)(R9*2), X8
 	VMOVAPS     X2, X9
-	VBLENDVPD   X15, X13, X2, X2
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVAPS     X10, X13
-	VBLENDVPD   X15, X9, X10, X10
-	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X13
-	SUBQ        DX, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X12, X9
-	VBLENDVPD   X15, X13, X12, X12
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X9, X8, X8
+	VMOVSD      (BX)(R10*1), X9
+	VMOVSD      (R8)(R10*1), X10
+	VMOVAPS     X9, X11
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (BX)(R9*4), X11
+	VMOVSD      (R8)(R9*4), X12
 	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X9, X11, X11
-	VBLENDVPD   X15, X13, X9, X9
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
 	MOVQ        $0x4008000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
 	VBLENDVPD   X15, X6, X3, X3
 	VBLENDVPD   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
-	VMOVSD      X9, (BX)(DX*4)
-	VMOVAPS     X0, X9
+	VMOVSD      (SI)(R9*1), X13
+	VMOVSD      X12, (R8)(R9*4)
+	VMOVAPS     X0, X12
 	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X9, X13, X13
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X9
-	VMOVSD      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X9, X2, X2
-	VBLENDVPD   X15, X13, X9, X9
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
-	VMOVAPS     X10, X9
-	VBLENDVPD   X15, X13, X10, X10
-	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
-	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X12, X13, X13
+	VMOVSD      (SI)(R9*2), X12
+	VMOVSD      X10, (R8)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      (SI)(R10*1), X10
+	VMOVSD      X8, (R8)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X8, X10, X10
+	VMOVSD      (SI)(R9*4), X8
+	VMOVSD      X1, (R8)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPD   X15, X8, X11, X11
+	VBLENDVPD   X15, X1, X8, X8
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X1, X5, X5
+	VMOVSD      (DX)(R9*1), X1
+	VMOVSD      X8, (SI)(R9*4)
+	VMOVAPS     X0, X8
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X8, X1, X1
+	VMOVSD      (DX)(R9*2), X8
+	VMOVSD      X10, (SI)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X10, X8, X8
+	VMOVSD      (DX)(R10*1), X10
+	VMOVSD      X12, (SI)(R9*2)
+	VMOVAPS     X9, X12
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X12, X10, X10
+	VMOVSD      (DX)(R9*4), X12
+	VMOVSD      X13, (SI)(R9*1)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X13, X4, X4
+	VMOVSD      X3, (BX)
+	VMOVSD      (CX)(R9*1), X13
+	VMOVSD      X12, (DX)(R9*4)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X12, X13, X13
+	VMOVSD      X0, (BX)(R9*1)
+	VMOVSD      (CX)(R9*2), X12
+	VMOVSD      X10, (DX)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      X2, (BX)(R9*2)
+	VMOVSD      (CX)(R10*1), X10
+	VMOVSD      X8, (DX)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X8, X10, X10
+	VMOVSD      X9, (BX)(R10*1)
+	VMOVSD      (CX)(R9*4), X8
+	VMOVSD      X1, (DX)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPD   X15, X8, X11, X11
+	VBLENDVPD   X15, X1, X8, X8
+	VMOVSD      X11, (BX)(R9*4)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip3
+	VDIVSD      X3, X4, X4
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X5, X5
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X7, X7
+
+skip6:
+	VFNMADD231SD X0, X4, X13
+	VFNMADD231SD X2, X4, X12
+	VFNMADD231SD X9, X4, X10
+	VFNMADD231SD X11, X4, X8
+	VMOVSD       (DX)(R9*1), X1
+	VFNMADD231SD X0, X5, X1
+	VMOVSD       (DX)(R9*2), X3
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       X3, (DX)(R9*2)
+	VMOVSD       (DX)(R10*1), X3
+	VFNMADD231SD X9, X5, X3
+	VMOVSD       X3, (DX)(R10*1)
+	VMOVSD       (DX)(R9*4), X3
+	VFNMADD231SD X11, X5, X3
+	VMOVSD       X3, (DX)(R9*4)
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X6, X3
+	VMOVSD       X5, (DX)
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       X5, (SI)(R9*2)
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X9, X6, X5
+	VMOVSD       X5, (SI)(R10*1)
+	VMOVSD       (SI)(R9*4), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (SI)(R9*4)
+	VMOVSD       (R8)(R9*1), X5
+	VFNMADD231SD X0, X7, X5
+	VMOVSD       (R8)(R9*2), X0
+	VFNMADD231SD X2, X7, X0
+	VMOVSD       (R8)(R10*1), X2
+	VFNMADD231SD X9, X7, X2
+	VMOVSD       (R8)(R9*4), X9
+	VFNMADD231SD X11, X7, X9
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       X6, (SI)
+	VXORPS       X6, X6, X6
+	VMOVSD       X8, (CX)(R9*4)
+	VANDNPD      X13, X11, X8
+	VMAXSD       X6, X8, X6
+	VANDNPD      X1, X11, X8
+	VMOVSD       X9, (R8)(R9*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X6, X8, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X6, X8, X6
+	VANDNPD      X3, X11, X8
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X6, X8, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X6, X8, X6
+	VANDNPD      X5, X11, X8
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X6, X8, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X6, X8, X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	JMP          done8
+
+skip7:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done8:
+	VCVTTSD2SIQ X14, R11
+	ADDQ        $+1, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 8(R12)
+	VMOVAPS     X4, X6
+	VBLENDVPD   X15, X7, X4, X4
+	VBLENDVPD   X15, X6, X7, X7
+	VMOVAPS     X13, X6
+	VBLENDVPD   X15, X5, X13, X13
+	VBLENDVPD   X15, X6, X5, X5
+	VMOVAPS     X12, X6
+	VBLENDVPD   X15, X0, X12, X12
+	VBLENDVPD   X15, X6, X0, X0
+	VMOVAPS     X10, X6
+	VBLENDVPD   X15, X2, X10, X10
+	VBLENDVPD   X15, X6, X2, X2
+	VMOVSD      (CX)(R9*4), X6
+	VMOVSD      (R8)(R9*4), X8
+	VMOVAPS     X6, X9
+	VBLENDVPD   X15, X8, X6, X6
+	VBLENDVPD   X15, X9, X8, X8
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVSD      (SI), X9
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X11, X9, X9
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X3, X13, X13
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (SI)(R9*2), X11
+	VMOVSD      X9, (SI)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X11, X12, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VMOVSD      (SI)(R10*1), X9
+	VMOVSD      X7, (R8)
+	VMOVAPS     X10, X7
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X7, X9, X9
+	VMOVSD      (SI)(R9*4), X7
+	VMOVSD      X8, (R8)(R9*4)
+	VMOVAPS     X6, X8
+	VBLENDVPD   X15, X7, X6, X6
+	VBLENDVPD   X15, X8, X7, X7
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x00, X8, X14, X15
+	VMOVSD      (DX), X8
+	VMOVSD      X2, (R8)(R10*1)
+	VMOVAPS     X4, X2
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X2, X8, X8
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X2
+	VBLENDVPD   X15, X1, X13, X13
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X13, (CX)(R9*1)
+	VMOVSD      (DX)(R9*2), X2
+	VMOVAPS     X12, X4
+	VBLENDVPD   X15, X2, X12, X12
+	VBLENDVPD   X15, X4, X2, X2
+	VMOVSD      X12, (CX)(R9*2)
+	VMOVSD      (DX)(R10*1), X4
+	VMOVSD      X8, (DX)
+	VMOVAPS     X10, X8
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X8, X4, X4
+	VMOVSD      X10, (CX)(R10*1)
+	VMOVSD      (DX)(R9*4), X8
+	VMOVSD      X0, (R8)(R9*2)
+	VMOVAPS     X6, X0
+	VBLENDVPD   X15, X8, X6, X6
+	VBLENDVPD   X15, X0, X8, X8
+	VMOVSD      X6, (CX)(R9*4)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip9
+	VDIVSD      X13, X1, X1
+
+skip9:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip10
+	VDIVSD X13, X3, X3
+
+skip10:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X13, X5, X5
+
+skip11:
+	VFNMADD231SD X12, X1, X2
+	VFNMADD231SD X10, X1, X4
+	VFNMADD231SD X6, X1, X8
+	VFNMADD231SD X12, X3, X11
+	VFNMADD231SD X10, X3, X9
+	VFNMADD231SD X6, X3, X7
+	VMOVSD       (R8)(R9*2), X0
+	VFNMADD231SD X12, X5, X0
+	VMOVSD       (R8)(R10*1), X12
+	VFNMADD231SD X10, X5, X12
+	VMOVSD       (R8)(R9*4), X10
+	VFNMADD231SD X6, X5, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VXORPS       X13, X13, X13
+	VMOVSD       X7, (SI)(R9*4)
+	VANDNPD      X2, X6, X7
+	VMAXSD       X13, X7, X13
+	VANDNPD      X11, X6, X7
+	VMOVSD       X9, (SI)(R10*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X13, X7, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X13, X7, X13
+	VANDNPD      X0, X6, X7
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X13, X7, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X13, X7, X13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done13:
+	VCVTTSD2SIQ X14, R11
+	ADDQ        $+2, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 16(R12)
+	VMOVSD      (DX), X6
+	VMOVSD      (R8), X7
+	VMOVAPS     X6, X9
+	VBLENDVPD   X15, X7, X6, X6
+	VBLENDVPD   X15, X9, X7, X7
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X5, X1, X1
+	VBLENDVPD   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X0, X2, X2
+	VBLENDVPD   X15, X9, X0, X0
+	VMOVAPS     X4, X9
+	VBLENDVPD   X15, X12, X4, X4
 	VBLENDVPD   X15, X9, X12, X12
+	VMOVAPS     X8, X9
+	VBLENDVPD   X15, X10, X8, X8
+	VBLENDVPD   X15, X9, X10, X10
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVSD      (SI), X9
+	VMOVAPS     X6, X13
+	VBLENDVPD   X15, X9, X6, X6
 	VBLENDVPD   X15, X13, X9, X9
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      X6, (DX)
+	VMOVAPS     X1, X6
+	VBLENDVPD   X15, X3, X1, X1
+	VBLENDVPD   X15, X6, X3, X3
+	VMOVSD      X1, (DX)(R9*1)
+	VMOVAPS     X2, X1
+	VBLENDVPD   X15, X11, X2, X2
+	VBLENDVPD   X15, X1, X11, X11
+	VMOVSD      X2, (DX)(R9*2)
+	VMOVSD      (SI)(R10*1), X1
+	VMOVAPS     X4, X6
+	VBLENDVPD   X15, X1, X4, X4
+	VBLENDVPD   X15, X6, X1, X1
+	VMOVSD      X4, (DX)(R10*1)
+	VMOVSD      (SI)(R9*4), X6
+	VMOVAPS     X8, X13
+	VBLENDVPD   X15, X6, X8, X8
+	VBLENDVPD   X15, X13, X6, X6
+	VMOVSD      X8, (DX)(R9*4)
+	VMOVQ       X2, AX
+	ADDQ        AX, AX
+	JEQ         skip14
+	VDIVSD      X2, X11, X11
+
+skip14:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X2, X0, X0
+
+skip15:
+	VFNMADD231SD X4, X11, X1
+	VFNMADD231SD X8, X11, X6
+	VFNMADD231SD X4, X0, X12
+	VFNMADD231SD X8, X0, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X4, X4, X4
+	VANDNPD      X1, X2, X8
+	VMAXSD       X4, X8, X4
+	VANDNPD      X12, X2, X8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X4, X8, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X4, X8, X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done17:
+	VCVTTSD2SIQ X14, R11
+	ADDQ        $+3, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 24(R12)
+	VMOVAPS     X9, X2
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X2, X7, X7
+	VMOVSD      X7, (R8)
+	VMOVSD      X9, (SI)
+	VMOVAPS     X3, X2
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X2, X5, X5
+	VMOVSD      X3, (SI)(R9*1)
+	VMOVSD      X5, (R8)(R9*1)
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      X0, (R8)(R9*2)
+	VMOVSD      X11, (SI)(R9*2)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X0, X12, X12
+	VMOVSD      X1, (SI)(R10*1)
+	VMOVAPS     X6, X0
+	VBLENDVPD   X15, X10, X6, X6
+	VBLENDVPD   X15, X0, X10, X10
+	VMOVSD      X6, (SI)(R9*4)
+	VMOVQ       X1, AX
+	ADDQ        AX, AX
+	JEQ         skip18
+	VDIVSD      X1, X12, X12
+
+skip18:
+	VMOVSD       X12, (R8)(R10*1)
+	VFNMADD231SD X6, X12, X10
+	VMOVSD       X10, (R8)(R9*4)
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done20:
+	MOVQ $+4, R11
+	MOVQ Leaf_B(DI), R12
+	MOVQ R11, 32(R12)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU6(args *struct{})
+TEXT ·avx2F64PivotedLU6(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      BX, CX
+	ADDQ      R10, CX
+	MOVQ      CX, DX
+	ADDQ      R10, DX
+	MOVQ      DX, SI
+	ADDQ      R10, SI
+	MOVQ      SI, R8
+	ADDQ      R10, R8
+	MOVQ      R8, R9
+	ADDQ      R10, R9
+	MOVQ      Leaf_ACol(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      Leaf_ACol(DI), R11
+	IMUL3Q    $+24, R11, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+40, R12, R12
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R8), X7
+	VANDNPD   X7, X0, X2
+	MOVQ      $0x4010000000000000, AX
+	VMOVQ     AX, X8
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X8, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R9), X8
+	VANDNPD   X8, X0, X2
+	MOVQ      $0x4014000000000000, AX
+	VMOVQ     AX, X9
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X9, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done2:
+	VCVTTSD2SIQ X14, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, (R14)
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X8, X3, X3
+	VBLENDVPD   X15, X0, X8, X8
+	VMOVSD      (BX)(R10*1), X0
+	VMOVSD      (R9)(R10*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      (BX)(R10*2), X2
+	VMOVSD      (R9)(R10*2), X9
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X10, X9, X9
+	VMOVSD      (BX)(R11*1), X10
+	VMOVSD      (R9)(R11*1), X11
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VMOVSD      (BX)(R10*4), X12
+	VMOVSD      (R9)(R10*4), X13
+	VMOVSD      X11, (R9)(R11*1)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X11, X13, X13
+	VMOVSD      (BX)(R12*1), X11
+	VMOVSD      X13, (R9)(R10*4)
+	VMOVSD      (R9)(R12*1), X13
+	VMOVSD      X9, (R9)(R10*2)
 	VMOVAPS     X11, X9
 	VBLENDVPD   X15, X13, X11, X11
 	VBLENDVPD   X15, X9, X13, X13
@@ -53405,3080 +58189,2222 @@ TEXT ·avx2F64PivotedLU6(SB), $128-8
 	VMOVAPS     X3, X9
 	VBLENDVPD   X15, X7, X3, X3
 	VBLENDVPD   X15, X9, X7, X7
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X9
-	VMOVSD      X13, (BX)(DX*4)
+	VMOVSD      (R8)(R10*1), X9
+	VMOVSD      X13, (R9)(R12*1)
 	VMOVAPS     X0, X13
 	VBLENDVPD   X15, X9, X0, X0
 	VBLENDVPD   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X9, (BX)
-	VMOVAPS     X2, X9
+	VMOVSD      (R8)(R10*2), X13
+	VMOVSD      X1, (R9)(R10*1)
+	VMOVAPS     X2, X1
 	VBLENDVPD   X15, X13, X2, X2
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      (R8)(R11*1), X1
+	VMOVSD      X13, (R8)(R10*2)
 	VMOVAPS     X10, X13
-	VBLENDVPD   X15, X9, X10, X10
-	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X13
-	SUBQ        DX, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X13, X1, X1
+	VMOVSD      (R8)(R10*4), X13
+	VMOVSD      X1, (R8)(R11*1)
+	VMOVAPS     X12, X1
 	VBLENDVPD   X15, X13, X12, X12
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      (R8)(R12*1), X1
+	VMOVSD      X13, (R8)(R10*4)
 	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X9, X11, X11
-	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        $0x4014000000000000, AX
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X13, X1, X1
+	MOVQ        $0x4008000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X8, X3, X3
-	VBLENDVPD   X15, X13, X8, X8
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X13, X6, X6
+	VMOVSD      (SI)(R10*1), X13
+	VMOVSD      X1, (R8)(R12*1)
+	VMOVAPS     X0, X1
 	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X9
-	VMOVSD      X13, (BX)
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      (SI)(R10*2), X1
+	VMOVSD      X9, (R8)(R10*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X1, X2, X2
+	VBLENDVPD   X15, X9, X1, X1
+	VMOVSD      (SI)(R11*1), X9
+	VMOVSD      X1, (SI)(R10*2)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X1, X9, X9
+	VMOVSD      (SI)(R10*4), X1
+	VMOVSD      X9, (SI)(R11*1)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X1, X12, X12
+	VBLENDVPD   X15, X9, X1, X1
+	VMOVSD      (SI)(R12*1), X9
+	VMOVSD      X1, (SI)(R10*4)
+	VMOVAPS     X11, X1
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X1, X9, X9
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X1, X5, X5
+	VMOVSD      (DX)(R10*1), X1
+	VMOVSD      X9, (SI)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X9, X1, X1
+	VMOVSD      (DX)(R10*2), X9
+	VMOVSD      X13, (SI)(R10*1)
 	VMOVAPS     X2, X13
 	VBLENDVPD   X15, X9, X2, X2
 	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (DX)(R11*1), X13
+	VMOVSD      X9, (DX)(R10*2)
 	VMOVAPS     X10, X9
 	VBLENDVPD   X15, X13, X10, X10
 	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
+	VMOVSD      (DX)(R10*4), X9
+	VMOVSD      X13, (DX)(R11*1)
 	VMOVAPS     X12, X13
 	VBLENDVPD   X15, X9, X12, X12
 	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X12, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (DX)(R12*1), X13
+	VMOVSD      X9, (DX)(R10*4)
 	VMOVAPS     X11, X9
 	VBLENDVPD   X15, X13, X11, X11
 	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
-	VMOVQ       X3, AX
-	ADDQ        AX, AX
-	JEQ         skip1
-	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
-
-skip3:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip4
-	VDIVSD X3, X7, X7
-
-skip4:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip5
-	VDIVSD X3, X8, X8
-
-skip5:
-	VFNMADD231SD X0, X4, X1
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X2, X4, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X10, X4, X9
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X12, X4, X9
-	VMOVSD       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X11, X4, X9
-	VMOVSD       X9, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	VFNMADD231SD X0, X5, X9
-	VMOVSD       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X5, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X5, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X12, X5, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X11, X5, X3
-	VMOVSD       X3, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X6, X3
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X2, X6, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X10, X6, X4
-	VMOVSD       X4, (BX)
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X12, X6, X4
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X11, X6, X4
-	VMOVSD       X4, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X4
-	VFNMADD231SD X0, X7, X4
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X2, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X10, X7, X6
-	VMOVSD       X6, (BX)
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X12, X7, X6
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X11, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X6
-	VFNMADD231SD X0, X8, X6
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X8, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X10, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X8, X10
-	VFNMADD231SD X11, X8, X13
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X11
-	VXORPS       X12, X12, X12
-	VMOVSD       X13, (BX)(DX*1)
-	VANDNPD      X1, X11, X13
-	VMAXSD       X12, X13, X12
-	VANDNPD      X9, X11, X13
-	VMOVSD       X10, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X3, X11, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X4, X11, X13
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X6, X11, X13
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VMOVAPS      X10, X11
-	VBLENDVPD    X15, X5, X10, X10
-	VBLENDVPD    X15, X11, X5, X5
-	VMOVAPS      X1, X11
-	VBLENDVPD    X15, X9, X1, X1
-	VBLENDVPD    X15, X11, X9, X9
-	VMOVSD       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVAPS      X11, X13
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X13, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	VMOVAPS      X13, X12
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X12, X5, X5
-	VMOVSD       (BX)(DX*2), X12
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X5
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)
-	VMOVAPS      X12, X9
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X9, X5, X5
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       X2, (BX)
-	VMOVAPS      X9, X2
-	VBLENDVPD    X15, X5, X9, X9
-	VBLENDVPD    X15, X2, X5, X5
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X10, X5
-	VBLENDVPD    X15, X2, X10, X10
-	VBLENDVPD    X15, X5, X2, X2
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X5, X3, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X2, (BX)(CX*1)
-	VMOVAPS      X11, X2
-	VBLENDVPD    X15, X5, X11, X11
-	VBLENDVPD    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPD    X15, X2, X13, X13
-	VBLENDVPD    X15, X5, X2, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X2, (BX)(DX*1)
-	VMOVAPS      X12, X2
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPD    X15, X2, X9, X9
-	VBLENDVPD    X15, X5, X2, X2
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X5, X7, X7
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X4, X1, X1
-	VBLENDVPD    X15, X5, X4, X4
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X5, X11, X11
-	VBLENDVPD    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPD    X15, X7, X13, X13
-	VBLENDVPD    X15, X5, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X12, X7
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPD    X15, X7, X9, X9
-	VBLENDVPD    X15, X5, X7, X7
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPD    X15, X8, X10, X10
-	VBLENDVPD    X15, X5, X8, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X6, X1, X1
-	VBLENDVPD    X15, X5, X6, X6
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPD    X15, X0, X11, X11
-	VBLENDVPD    X15, X5, X0, X0
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X5
-	VMOVAPS      X13, X10
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X10, X5, X5
-	VMOVSD       X13, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X12, X8
-	VBLENDVPD    X15, X10, X12, X12
-	VBLENDVPD    X15, X8, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X12, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)(CX*4)
-	VMOVAPS      X9, X10
-	VBLENDVPD    X15, X8, X9, X9
-	VBLENDVPD    X15, X10, X8, X8
-	VMOVSD       X9, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip6
-	VDIVSD       X1, X10, X10
-
-skip6:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip7
-	VDIVSD X1, X3, X3
-
-skip7:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip8
-	VDIVSD X1, X4, X4
-
-skip8:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X1, X6, X6
-
-skip9:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X11, X10, X1
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X13, X10, X1
-	VMOVSD       X1, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X12, X10, X1
-	VMOVSD       X1, (BX)
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X9, X10, X1
-	VMOVSD       X1, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X1
-	VFNMADD231SD X11, X3, X1
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X13, X3, X10
-	VMOVSD       X10, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X3, X10
-	VFNMADD231SD X9, X3, X2
-	VMOVSD       X2, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X11, X4, X2
-	VMOVSD       X10, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X4, X10
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X12, X4, X10
-	VFNMADD231SD X9, X4, X7
-	VFNMADD231SD X11, X6, X0
-	VFNMADD231SD X13, X6, X5
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X6, X11
-	VFNMADD231SD X9, X6, X8
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X12, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VANDNPD      X8, X9, X13
-	VMAXSD       X12, X13, X12
-	VANDNPD      X1, X9, X13
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X2, X9, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X0, X9, X13
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X12, X13, X12
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x00, X9, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X9
-	VMOVSD       (BX)(CX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPD    X15, X11, X9, X9
-	VBLENDVPD    X15, X12, X11, X11
-	VMOVSD       (BX)(DX*1), X12
-	VMOVAPS      X12, X13
-	VBLENDVPD    X15, X3, X12, X12
-	VBLENDVPD    X15, X13, X3, X3
-	VMOVAPS      X8, X13
-	VBLENDVPD    X15, X1, X8, X8
-	VBLENDVPD    X15, X13, X1, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	SUBQ         DX, BX
-	VMOVSD       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X11, X1
-	VBLENDVPD    X15, X3, X11, X11
-	VBLENDVPD    X15, X1, X3, X3
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*2)
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X5, X3, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVAPS      X9, X3
-	VBLENDVPD    X15, X5, X9, X9
-	VBLENDVPD    X15, X3, X5, X5
-	VMOVAPS      X12, X3
-	VBLENDVPD    X15, X4, X12, X12
-	VBLENDVPD    X15, X3, X4, X4
-	VMOVAPS      X8, X3
-	VBLENDVPD    X15, X2, X8, X8
-	VBLENDVPD    X15, X3, X2, X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVAPS      X13, X4
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X4, X3, X3
-	VMOVAPS      X11, X4
-	VBLENDVPD    X15, X10, X11, X11
-	VBLENDVPD    X15, X4, X10, X10
-	VMOVAPS      X1, X4
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X4, X7, X7
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X4
-	VCMPPD       $0x00, X4, X14, X15
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*2), X4
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X9, X5
-	VBLENDVPD    X15, X4, X9, X9
-	VBLENDVPD    X15, X5, X4, X4
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)
-	VMOVAPS      X12, X5
-	VBLENDVPD    X15, X6, X12, X12
-	VBLENDVPD    X15, X5, X6, X6
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVAPS      X8, X5
-	VBLENDVPD    X15, X0, X8, X8
-	VBLENDVPD    X15, X5, X0, X0
-	VMOVSD       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VMOVAPS      X13, X9
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X9, X5, X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X9
-	VMOVAPS      X11, X12
-	VBLENDVPD    X15, X9, X11, X11
-	VBLENDVPD    X15, X12, X9, X9
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X1, X6
-	VBLENDVPD    X15, X12, X1, X1
-	VBLENDVPD    X15, X6, X12, X12
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	JEQ          skip10
-	VDIVSD       X8, X6, X6
-
-skip10:
-	VMOVQ  X8, AX
-	ADDQ   AX, AX
-	JEQ    skip11
-	VDIVSD X8, X2, X2
-
-skip11:
-	VMOVQ  X8, AX
-	ADDQ   AX, AX
-	JEQ    skip12
-	VDIVSD X8, X0, X0
-
-skip12:
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X13, X6, X8
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*2)
-	VMOVSD       (BX)(DX*4), X4
-	VFNMADD231SD X11, X6, X4
-	VMOVSD       X4, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X1, X6, X4
-	VFNMADD231SD X13, X2, X3
-	VFNMADD231SD X11, X2, X10
-	VFNMADD231SD X1, X2, X7
-	VFNMADD231SD X13, X0, X5
-	VFNMADD231SD X11, X0, X9
-	VFNMADD231SD X1, X0, X12
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X11, X11, X11
-	VANDNPD      X8, X1, X13
-	VMAXSD       X11, X13, X11
-	VANDNPD      X3, X1, X13
-	VMOVSD       X12, (BX)(CX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x1e, X11, X13, X15
-	VBLENDVPD    X15, X12, X14, X14
-	VMAXSD       X11, X13, X11
-	VANDNPD      X5, X1, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x1e, X11, X13, X15
-	VBLENDVPD    X15, X12, X14, X14
-	VMAXSD       X11, X13, X11
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VMOVSD       (BX)(CX*1), X11
-	VMOVAPS      X1, X12
-	VBLENDVPD    X15, X11, X1, X1
-	VBLENDVPD    X15, X12, X11, X11
-	VMOVSD       (BX)(DX*1), X12
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VMOVSD       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPD    X15, X13, X12, X12
-	VBLENDVPD    X15, X11, X13, X13
-	VMOVAPS      X6, X11
-	VBLENDVPD    X15, X2, X6, X6
-	VBLENDVPD    X15, X11, X2, X2
-	VMOVAPS      X8, X11
-	VBLENDVPD    X15, X3, X8, X8
-	VBLENDVPD    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X11
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVAPS      X11, X2
-	VBLENDVPD    X15, X10, X11, X11
-	VBLENDVPD    X15, X2, X10, X10
-	VMOVAPS      X4, X2
-	VBLENDVPD    X15, X7, X4, X4
-	VBLENDVPD    X15, X2, X7, X7
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	VMOVSD       (BX)(CX*1), X2
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X1, X13
-	VBLENDVPD    X15, X2, X1, X1
-	VBLENDVPD    X15, X13, X2, X2
-	SUBQ         CX, BX
-	VMOVSD       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVAPS      X12, X13
-	VBLENDVPD    X15, X1, X12, X12
-	VBLENDVPD    X15, X13, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVAPS      X6, X12
-	VBLENDVPD    X15, X0, X6, X6
-	VBLENDVPD    X15, X12, X0, X0
-	VMOVSD       X6, (BX)(DX*2)
-	VMOVAPS      X8, X6
-	VBLENDVPD    X15, X5, X8, X8
-	VBLENDVPD    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X11, X6
-	VBLENDVPD    X15, X9, X11, X11
-	VBLENDVPD    X15, X6, X9, X9
-	VMOVSD       X11, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X6
-	VMOVAPS      X4, X12
-	VBLENDVPD    X15, X6, X4, X4
-	VBLENDVPD    X15, X12, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X4, (BX)(DX*2)
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	JEQ          skip13
-	VDIVSD       X8, X3, X3
-
-skip13:
-	VMOVQ  X8, AX
-	ADDQ   AX, AX
-	JEQ    skip14
-	VDIVSD X8, X5, X5
-
-skip14:
-	VFNMADD231SD X11, X3, X10
-	VFNMADD231SD X4, X3, X7
-	VFNMADD231SD X11, X5, X9
-	VFNMADD231SD X4, X5, X6
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X4
-	VXORPS       X8, X8, X8
-	VANDNPD      X10, X4, X11
-	VMAXSD       X8, X11, X8
-	VANDNPD      X9, X4, X11
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x1e, X8, X11, X15
-	VBLENDVPD    X15, X12, X14, X14
-	VMAXSD       X8, X11, X8
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VCMPPD       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X4
-	VMOVAPS      X4, X8
-	VBLENDVPD    X15, X2, X4, X4
-	VBLENDVPD    X15, X8, X2, X2
-	VMOVSD       X2, (BX)(CX*2)
-	VMOVSD       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VMOVAPS      X2, X4
-	VBLENDVPD    X15, X1, X2, X2
-	VBLENDVPD    X15, X4, X1, X1
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X1
-	VMOVAPS      X1, X2
-	VBLENDVPD    X15, X0, X1, X1
-	VBLENDVPD    X15, X2, X0, X0
-	ADDQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSD       X1, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPD    X15, X5, X3, X3
-	VBLENDVPD    X15, X0, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X10, X0
-	VBLENDVPD    X15, X9, X10, X10
-	VBLENDVPD    X15, X0, X9, X9
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVAPS      X7, X0
-	VBLENDVPD    X15, X6, X7, X7
-	VBLENDVPD    X15, X0, X6, X6
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	JEQ          skip15
-	VDIVSD       X10, X9, X9
-
-skip15:
-	ADDQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VFNMADD231SD X7, X9, X6
-	VMOVSD       X6, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F64PivotedLU7(args *struct{})
-TEXT ·avx2F64PivotedLU7(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X8, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X8
-	VANDNPD     X8, X0, X2
-	MOVQ        $0x4014000000000000, AX
 	VMOVQ       AX, X9
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X9, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VANDNPD     X9, X0, X2
-	MOVQ        $0x4018000000000000, AX
-	VMOVQ       AX, X10
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X10, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
 	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPD   X15, X1, X0, X0
-	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X10
-	VMOVAPS     X2, X11
-	VBLENDVPD   X15, X10, X2, X2
-	VBLENDVPD   X15, X11, X10, X10
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X11
-	VMOVSD      (BX)(CX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X10, (BX)
-	VMOVAPS     X13, X10
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X10, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X10
-	SUBQ        DX, BX
-	VMOVSD      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X1, (BX)
-	VMOVAPS     X10, X1
-	VBLENDVPD   X15, X12, X10, X10
-	VBLENDVPD   X15, X1, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X1
-	SUBQ        DX, BX
-	VMOVSD      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X4, X5, X5
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X6, X3, X3
-	VBLENDVPD   X15, X4, X6, X6
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X7, X3, X3
-	VBLENDVPD   X15, X4, X7, X7
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X8, X3, X3
-	VBLENDVPD   X15, X4, X8, X8
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4018000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X9, X3, X3
-	VBLENDVPD   X15, X4, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
+	VBLENDVPD   X15, X9, X4, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMOVSD      X4, (BX)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X13, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X1, (BX)(DX*1)
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
+	VMOVSD      (CX)(R10*1), X9
+	VMOVSD      X13, (DX)(R12*1)
+	VMOVAPS     X0, X13
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X13, X9, X9
+	VMOVSD      X0, (BX)(R10*1)
+	VMOVSD      (CX)(R10*2), X13
+	VMOVSD      X1, (DX)(R10*1)
+	VMOVAPS     X2, X1
+	VBLENDVPD   X15, X13, X2, X2
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      X2, (BX)(R10*2)
+	VMOVSD      (CX)(R11*1), X1
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X10, (BX)(R11*1)
+	VMOVSD      (CX)(R10*4), X2
+	VMOVSD      X1, (CX)(R11*1)
+	VMOVAPS     X12, X1
+	VBLENDVPD   X15, X2, X12, X12
+	VBLENDVPD   X15, X1, X2, X2
+	VMOVSD      X12, (BX)(R10*4)
+	VMOVSD      (CX)(R12*1), X1
+	VMOVSD      X2, (CX)(R10*4)
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X11, (BX)(R12*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip5
-	VDIVSD X3, X8, X8
+	VDIVSD X3, X6, X6
 
 skip5:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip6
-	VDIVSD X3, X9, X9
+	VDIVSD X3, X7, X7
 
 skip6:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X0, X4, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X2, X4, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X4, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X13, X4, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X4, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X1, X4, X3
-	VMOVSD       X3, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X5, X3
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X2, X5, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X11, X5, X4
-	VMOVSD       X4, (BX)
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X13, X5, X4
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X10, X5, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X1, X5, X4
-	VMOVSD       X4, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X4
-	VFNMADD231SD X0, X6, X4
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X2, X6, X5
-	VMOVSD       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X11, X6, X5
-	VMOVSD       X5, (BX)
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X13, X6, X5
-	VMOVSD       X5, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X10, X6, X5
-	VMOVSD       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X1, X6, X5
-	VMOVSD       X5, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	VFNMADD231SD X0, X7, X5
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X2, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X11, X7, X6
-	VMOVSD       X6, (BX)
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X13, X7, X6
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X10, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X1, X7, X6
-	VMOVSD       X6, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	VFNMADD231SD X0, X8, X6
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X2, X8, X7
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X11, X8, X7
-	VMOVSD       X7, (BX)
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X13, X8, X7
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X10, X8, X7
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X1, X8, X7
-	VMOVSD       X7, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X0, X9, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X9, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X11, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X9, X11
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X10, X9, X13
-	VFNMADD231SD X1, X9, X12
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X10, X10, X10
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VANDNPD      X13, X1, X12
-	VMAXSD       X10, X12, X10
-	VANDNPD      X3, X1, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X4, X1, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X5, X1, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X6, X1, X12
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X7, X1, X12
-	MOVQ         $0x4014000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VMOVSD       (BX)(CX*1), X10
-	VMOVAPS      X1, X11
-	VBLENDVPD    X15, X10, X1, X1
-	VBLENDVPD    X15, X11, X10, X10
-	VMOVAPS      X13, X11
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X11, X3, X3
-	VMOVSD       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X10, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)
-	VMOVAPS      X10, X3
-	VBLENDVPD    X15, X12, X10, X10
-	VBLENDVPD    X15, X3, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VMOVSD       X2, (BX)(CX*4)
-	VMOVAPS      X3, X2
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X2, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	ADDQ         CX, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPD    X15, X12, X2, X2
-	VBLENDVPD    X15, X0, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(CX*4)
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x00, X7, X14, X15
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPD    X15, X4, X13, X13
-	VBLENDVPD    X15, X12, X4, X4
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x00, X7, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X12, X5, X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x00, X7, X14, X15
-	VMOVAPS      X1, X7
-	VBLENDVPD    X15, X8, X1, X1
-	VBLENDVPD    X15, X7, X8, X8
-	VMOVAPS      X13, X7
-	VBLENDVPD    X15, X6, X13, X13
-	VBLENDVPD    X15, X7, X6, X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVAPS      X11, X8
-	VBLENDVPD    X15, X7, X11, X11
-	VBLENDVPD    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X8
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X10, X7
-	VBLENDVPD    X15, X8, X10, X10
-	VBLENDVPD    X15, X7, X8, X8
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVAPS      X3, X8
-	VBLENDVPD    X15, X7, X3, X3
-	VBLENDVPD    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	VMOVAPS      X2, X7
-	VBLENDVPD    X15, X8, X2, X2
-	VBLENDVPD    X15, X7, X8, X8
-	VMOVSD       (BX)(DX*2), X7
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVAPS      X0, X8
-	VBLENDVPD    X15, X7, X0, X0
-	VBLENDVPD    X15, X8, X7, X7
-	MOVQ         $0x4014000000000000, AX
-	VMOVQ        AX, X8
-	VCMPPD       $0x00, X8, X14, X15
-	VMOVAPS      X1, X8
-	VBLENDVPD    X15, X9, X1, X1
-	VBLENDVPD    X15, X8, X9, X9
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVAPS      X13, X8
-	VBLENDVPD    X15, X1, X13, X13
-	VBLENDVPD    X15, X8, X1, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X8
-	VMOVSD       X9, (BX)
-	VMOVAPS      X11, X9
-	VBLENDVPD    X15, X8, X11, X11
-	VBLENDVPD    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X10, X8
-	VBLENDVPD    X15, X9, X10, X10
-	VBLENDVPD    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X10, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X8
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVAPS      X3, X9
-	VBLENDVPD    X15, X8, X3, X3
-	VBLENDVPD    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X2, X8
-	VBLENDVPD    X15, X9, X2, X2
-	VBLENDVPD    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X8
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVAPS      X0, X9
-	VBLENDVPD    X15, X8, X0, X0
-	VBLENDVPD    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	JEQ          skip7
-	VDIVSD       X13, X9, X9
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X3, X8, X8
 
 skip7:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip8
-	VDIVSD X13, X4, X4
+	VFNMADD231SD X0, X4, X9
+	VMOVSD       (BX)(R10*2), X2
+	VFNMADD231SD X2, X4, X13
+	VMOVSD       (CX)(R11*1), X3
+	VFNMADD231SD X10, X4, X3
+	VMOVSD       X3, (CX)(R11*1)
+	VMOVSD       (CX)(R10*4), X3
+	VFNMADD231SD X12, X4, X3
+	VFNMADD231SD X11, X4, X1
+	VMOVSD       X1, (CX)(R12*1)
+	VMOVSD       (DX)(R10*1), X1
+	VFNMADD231SD X0, X5, X1
+	VMOVSD       X3, (CX)(R10*4)
+	VMOVSD       (DX)(R10*2), X3
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       X3, (DX)(R10*2)
+	VMOVSD       (DX)(R11*1), X3
+	VFNMADD231SD X10, X5, X3
+	VMOVSD       X3, (DX)(R11*1)
+	VMOVSD       (DX)(R10*4), X3
+	VFNMADD231SD X12, X5, X3
+	VMOVSD       X3, (DX)(R10*4)
+	VMOVSD       (DX)(R12*1), X3
+	VFNMADD231SD X11, X5, X3
+	VMOVSD       X3, (DX)(R12*1)
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X0, X6, X3
+	VMOVSD       X5, (DX)
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       X5, (SI)(R10*2)
+	VMOVSD       (SI)(R11*1), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (SI)(R11*1)
+	VMOVSD       (SI)(R10*4), X5
+	VFNMADD231SD X12, X6, X5
+	VMOVSD       X5, (SI)(R10*4)
+	VMOVSD       (SI)(R12*1), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (SI)(R12*1)
+	VMOVSD       (R8)(R10*1), X5
+	VFNMADD231SD X0, X7, X5
+	VMOVSD       X6, (SI)
+	VMOVSD       (R8)(R10*2), X6
+	VFNMADD231SD X2, X7, X6
+	VMOVSD       X6, (R8)(R10*2)
+	VMOVSD       (R8)(R11*1), X6
+	VFNMADD231SD X10, X7, X6
+	VMOVSD       X6, (R8)(R11*1)
+	VMOVSD       (R8)(R10*4), X6
+	VFNMADD231SD X12, X7, X6
+	VMOVSD       X6, (R8)(R10*4)
+	VMOVSD       (R8)(R12*1), X6
+	VFNMADD231SD X11, X7, X6
+	VMOVSD       X6, (R8)(R12*1)
+	VMOVSD       (R9)(R10*1), X6
+	VFNMADD231SD X0, X8, X6
+	VMOVSD       (R9)(R10*2), X0
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (R9)(R11*1), X2
+	VFNMADD231SD X10, X8, X2
+	VMOVSD       (R9)(R10*4), X10
+	VFNMADD231SD X12, X8, X10
+	VMOVSD       (R9)(R12*1), X12
+	VFNMADD231SD X11, X8, X12
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       X7, (R8)
+	VXORPS       X7, X7, X7
+	VMOVSD       X12, (R9)(R12*1)
+	VANDNPD      X9, X11, X12
+	VMAXSD       X7, X12, X7
+	VANDNPD      X1, X11, X12
+	VMOVSD       X10, (R9)(R10*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VANDNPD      X3, X11, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VANDNPD      X5, X11, X12
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VANDNPD      X6, X11, X12
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	JMP          done9
 
 skip8:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X13, X5, X5
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip9:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip10
-	VDIVSD X13, X6, X6
+done9:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+1, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 8(R14)
+	VMOVAPS     X4, X7
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X7, X8, X8
+	VMOVAPS     X9, X7
+	VBLENDVPD   X15, X6, X9, X9
+	VBLENDVPD   X15, X7, X6, X6
+	VMOVAPS     X13, X7
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (CX)(R11*1), X7
+	VMOVAPS     X7, X10
+	VBLENDVPD   X15, X2, X7, X7
+	VBLENDVPD   X15, X10, X2, X2
+	VMOVSD      (CX)(R10*4), X10
+	VMOVSD      (R9)(R10*4), X11
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VMOVSD      (CX)(R12*1), X12
+	VMOVSD      X8, (R9)
+	VMOVSD      (R9)(R12*1), X8
+	VMOVSD      X11, (R9)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X8, X12, X12
+	VBLENDVPD   X15, X11, X8, X8
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X14, X15
+	VMOVSD      (R8), X11
+	VMOVSD      X8, (R9)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPD   X15, X11, X4, X4
+	VBLENDVPD   X15, X8, X11, X11
+	VMOVAPS     X9, X8
+	VBLENDVPD   X15, X5, X9, X9
+	VBLENDVPD   X15, X8, X5, X5
+	VMOVSD      (R8)(R10*2), X8
+	VMOVSD      X11, (R8)
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X8, X13, X13
+	VBLENDVPD   X15, X11, X8, X8
+	VMOVSD      (R8)(R11*1), X11
+	VMOVSD      X2, (R9)(R11*1)
+	VMOVAPS     X7, X2
+	VBLENDVPD   X15, X11, X7, X7
+	VBLENDVPD   X15, X2, X11, X11
+	VMOVSD      (R8)(R10*4), X2
+	VMOVSD      X0, (R9)(R10*2)
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X2, X10, X10
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      (R8)(R12*1), X0
+	VMOVSD      X2, (R8)(R10*4)
+	VMOVAPS     X12, X2
+	VBLENDVPD   X15, X0, X12, X12
+	VBLENDVPD   X15, X2, X0, X0
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X2
+	VCMPPD      $0x00, X2, X14, X15
+	VMOVSD      (SI), X2
+	VMOVSD      X0, (R8)(R12*1)
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X2, X4, X4
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X3, X9, X9
+	VBLENDVPD   X15, X0, X3, X3
+	VMOVSD      (SI)(R10*2), X0
+	VMOVSD      X2, (SI)
+	VMOVAPS     X13, X2
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      (SI)(R11*1), X2
+	VMOVSD      X11, (R8)(R11*1)
+	VMOVAPS     X7, X11
+	VBLENDVPD   X15, X2, X7, X7
+	VBLENDVPD   X15, X11, X2, X2
+	VMOVSD      (SI)(R10*4), X11
+	VMOVSD      X8, (R8)(R10*2)
+	VMOVAPS     X10, X8
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X8, X11, X11
+	VMOVSD      (SI)(R12*1), X8
+	VMOVSD      X11, (SI)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X8, X12, X12
+	VBLENDVPD   X15, X11, X8, X8
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X14, X15
+	VMOVSD      (DX), X11
+	VMOVSD      X8, (SI)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPD   X15, X11, X4, X4
+	VBLENDVPD   X15, X8, X11, X11
+	VMOVSD      X4, (CX)
+	VMOVAPS     X9, X4
+	VBLENDVPD   X15, X1, X9, X9
+	VBLENDVPD   X15, X4, X1, X1
+	VMOVSD      X9, (CX)(R10*1)
+	VMOVSD      (DX)(R10*2), X4
+	VMOVAPS     X13, X8
+	VBLENDVPD   X15, X4, X13, X13
+	VBLENDVPD   X15, X8, X4, X4
+	VMOVSD      X13, (CX)(R10*2)
+	VMOVSD      (DX)(R11*1), X8
+	VMOVSD      X11, (DX)
+	VMOVAPS     X7, X11
+	VBLENDVPD   X15, X8, X7, X7
+	VBLENDVPD   X15, X11, X8, X8
+	VMOVSD      X7, (CX)(R11*1)
+	VMOVSD      (DX)(R10*4), X11
+	VMOVSD      X2, (SI)(R11*1)
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X2, X11, X11
+	VMOVSD      X10, (CX)(R10*4)
+	VMOVSD      (DX)(R12*1), X2
+	VMOVSD      X0, (SI)(R10*2)
+	VMOVAPS     X12, X0
+	VBLENDVPD   X15, X2, X12, X12
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X12, (CX)(R12*1)
+	VMOVQ       X9, AX
+	ADDQ        AX, AX
+	JEQ         skip10
+	VDIVSD      X9, X1, X1
 
 skip10:
-	VMOVQ  X13, AX
+	VMOVQ  X9, AX
 	ADDQ   AX, AX
 	JEQ    skip11
-	VDIVSD X13, X1, X1
+	VDIVSD X9, X3, X3
 
 skip11:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X9, X13
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X9, X13
-	VMOVSD       X13, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X3, X9, X13
-	VMOVSD       X13, (BX)
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X9, X13
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X0, X9, X13
-	VMOVSD       X13, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X11, X4, X13
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X4, X9
-	VMOVSD       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X3, X4, X9
-	VMOVSD       X9, (BX)
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X2, X4, X9
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X0, X4, X9
-	VMOVSD       X9, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X9
-	VFNMADD231SD X11, X5, X9
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X10, X5, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X3, X5, X4
-	VMOVSD       X4, (BX)
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X2, X5, X4
-	VFNMADD231SD X0, X5, X12
-	VMOVSD       X12, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X11, X6, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X4, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X4
-	VFNMADD231SD X10, X6, X4
-	VMOVSD       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X3, X6, X4
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X2, X6, X4
-	VFNMADD231SD X0, X6, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X11, X1, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X10, X1, X11
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X3, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X2, X1, X3
-	VFNMADD231SD X0, X1, X8
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X2, X2, X2
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVSD       X3, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VANDNPD      X3, X0, X8
-	VMAXSD       X2, X8, X2
-	VANDNPD      X13, X0, X8
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VANDNPD      X9, X0, X8
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VANDNPD      X12, X0, X8
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VANDNPD      X7, X0, X8
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X0
-	VMOVSD       (BX)(CX*1), X2
-	VMOVAPS      X0, X8
-	VBLENDVPD    X15, X2, X0, X0
-	VBLENDVPD    X15, X8, X2, X2
-	VMOVSD       (BX)(DX*1), X8
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VMOVSD       X2, (BX)
-	VMOVAPS      X8, X2
-	VBLENDVPD    X15, X10, X8, X8
-	VBLENDVPD    X15, X2, X10, X10
-	VMOVAPS      X3, X2
-	VBLENDVPD    X15, X13, X3, X3
-	VBLENDVPD    X15, X2, X13, X13
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X10
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X2, X13
-	VBLENDVPD    X15, X10, X2, X2
-	VBLENDVPD    X15, X13, X10, X10
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPD    X15, X10, X13, X13
-	VBLENDVPD    X15, X11, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X10, X11, X11
-	VBLENDVPD    X15, X7, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*4), X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X7, X1
-	VBLENDVPD    X15, X10, X7, X7
-	VBLENDVPD    X15, X1, X10, X10
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X1
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X0, X10
-	VBLENDVPD    X15, X1, X0, X0
-	VBLENDVPD    X15, X10, X1, X1
-	VMOVAPS      X8, X10
-	VBLENDVPD    X15, X5, X8, X8
-	VBLENDVPD    X15, X10, X5, X5
-	VMOVAPS      X3, X10
-	VBLENDVPD    X15, X9, X3, X3
-	VBLENDVPD    X15, X10, X9, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X2, X5
-	VBLENDVPD    X15, X10, X2, X2
-	VBLENDVPD    X15, X5, X10, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X1, X5, X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPD    X15, X1, X11, X11
-	VBLENDVPD    X15, X5, X1, X1
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPD    X15, X5, X7, X7
-	VBLENDVPD    X15, X1, X5, X5
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X0, X5
-	VBLENDVPD    X15, X1, X0, X0
-	VBLENDVPD    X15, X5, X1, X1
-	VMOVAPS      X8, X5
-	VBLENDVPD    X15, X6, X8, X8
-	VBLENDVPD    X15, X5, X6, X6
-	VMOVAPS      X3, X5
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X5, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPD    X15, X5, X2, X2
-	VBLENDVPD    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPD    X15, X6, X13, X13
-	VBLENDVPD    X15, X1, X6, X6
-	VMOVAPS      X11, X1
-	VBLENDVPD    X15, X4, X11, X11
-	VBLENDVPD    X15, X1, X4, X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPD    X15, X1, X7, X7
-	VBLENDVPD    X15, X4, X1, X1
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X4
-	VCMPPD       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VMOVAPS      X0, X1
-	VBLENDVPD    X15, X4, X0, X0
-	VBLENDVPD    X15, X1, X4, X4
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X0, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X0
-	VMOVAPS      X8, X1
-	VBLENDVPD    X15, X0, X8, X8
-	VBLENDVPD    X15, X1, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X8, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X1
-	VMOVAPS      X3, X8
-	VBLENDVPD    X15, X1, X3, X3
-	VBLENDVPD    X15, X8, X1, X1
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPD    X15, X8, X2, X2
-	VBLENDVPD    X15, X0, X8, X8
-	VMOVSD       X2, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X0
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X4, (BX)(CX*4)
-	VMOVAPS      X13, X4
-	VBLENDVPD    X15, X0, X13, X13
-	VBLENDVPD    X15, X4, X0, X0
-	VMOVSD       X13, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X4
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*4)
-	VMOVAPS      X11, X0
-	VBLENDVPD    X15, X4, X11, X11
-	VBLENDVPD    X15, X0, X4, X4
-	VMOVSD       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X4, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X4
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	JEQ          skip12
-	VDIVSD       X3, X4, X4
+	VMOVQ  X9, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X9, X5, X5
 
 skip12:
-	VMOVQ  X3, AX
+	VMOVQ  X9, AX
 	ADDQ   AX, AX
 	JEQ    skip13
-	VDIVSD X3, X9, X9
+	VDIVSD X9, X6, X6
 
 skip13:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip14
-	VDIVSD X3, X12, X12
+	VFNMADD231SD X13, X1, X4
+	VFNMADD231SD X7, X1, X8
+	VFNMADD231SD X10, X1, X11
+	VFNMADD231SD X12, X1, X2
+	VMOVSD       (SI)(R10*2), X0
+	VFNMADD231SD X13, X3, X0
+	VMOVSD       (SI)(R11*1), X9
+	VFNMADD231SD X7, X3, X9
+	VMOVSD       X9, (SI)(R11*1)
+	VMOVSD       (SI)(R10*4), X9
+	VFNMADD231SD X10, X3, X9
+	VMOVSD       X9, (SI)(R10*4)
+	VMOVSD       (SI)(R12*1), X9
+	VFNMADD231SD X12, X3, X9
+	VMOVSD       X9, (SI)(R12*1)
+	VMOVSD       (R8)(R10*2), X9
+	VFNMADD231SD X13, X5, X9
+	VMOVSD       X3, (SI)(R10*1)
+	VMOVSD       (R8)(R11*1), X3
+	VFNMADD231SD X7, X5, X3
+	VMOVSD       X3, (R8)(R11*1)
+	VMOVSD       (R8)(R10*4), X3
+	VFNMADD231SD X10, X5, X3
+	VMOVSD       X3, (R8)(R10*4)
+	VMOVSD       (R8)(R12*1), X3
+	VFNMADD231SD X12, X5, X3
+	VMOVSD       X3, (R8)(R12*1)
+	VMOVSD       (R9)(R10*2), X3
+	VFNMADD231SD X13, X6, X3
+	VMOVSD       (R9)(R11*1), X13
+	VFNMADD231SD X7, X6, X13
+	VMOVSD       (R9)(R10*4), X7
+	VFNMADD231SD X10, X6, X7
+	VMOVSD       (R9)(R12*1), X10
+	VFNMADD231SD X12, X6, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       X5, (R8)(R10*1)
+	VXORPS       X5, X5, X5
+	VMOVSD       X2, (DX)(R12*1)
+	VANDNPD      X4, X12, X2
+	VMAXSD       X5, X2, X5
+	VANDNPD      X0, X12, X2
+	VMOVSD       X10, (R9)(R12*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X5, X2, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X5, X2, X5
+	VANDNPD      X9, X12, X2
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X5, X2, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X5, X2, X5
+	VANDNPD      X3, X12, X2
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X5, X2, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X5, X2, X5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	JEQ          skip14
+	JMP          done15
 
 skip14:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip15
-	VDIVSD X3, X1, X1
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip15:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X4, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X13, X4, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X4, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X7, X4, X3
-	VFNMADD231SD X2, X9, X10
-	VMOVSD       X3, (BX)(DX*1)
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X13, X9, X3
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X11, X9, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X7, X9, X3
-	VFNMADD231SD X2, X12, X5
-	VFNMADD231SD X13, X12, X6
-	VMOVSD       X6, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X11, X12, X6
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X7, X12, X6
-	VFNMADD231SD X2, X1, X8
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X13, X1, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X1, X13
-	VFNMADD231SD X7, X1, X0
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X7
-	VXORPS       X11, X11, X11
-	VMOVSD       X0, (BX)(DX*2)
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X13
-	VANDNPD      X13, X7, X0
-	VMAXSD       X11, X0, X11
-	VANDNPD      X10, X7, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X0, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X0, X11
-	VANDNPD      X5, X7, X0
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X0, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X0, X11
-	VANDNPD      X8, X7, X0
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X0, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X0, X11
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X0
-	VMOVSD       (BX)(CX*1), X2
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X2, X0, X0
-	VBLENDVPD    X15, X7, X2, X2
-	VMOVSD       (BX)(DX*1), X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VMOVSD       X2, (BX)
-	VMOVAPS      X7, X2
-	VBLENDVPD    X15, X11, X7, X7
-	VBLENDVPD    X15, X2, X11, X11
-	VMOVAPS      X4, X2
-	VBLENDVPD    X15, X9, X4, X4
-	VBLENDVPD    X15, X2, X9, X9
-	VMOVAPS      X13, X2
-	VBLENDVPD    X15, X10, X13, X13
-	VBLENDVPD    X15, X2, X10, X10
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X2
-	ADDQ         CX, BX
-	VMOVSD       X9, (BX)(DX*2)
-	VMOVSD       (BX)(DX*4), X9
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVAPS      X2, X11
-	VBLENDVPD    X15, X9, X2, X2
-	VBLENDVPD    X15, X11, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPD    X15, X9, X11, X11
-	VBLENDVPD    X15, X10, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)(CX*1)
-	VMOVAPS      X10, X9
-	VBLENDVPD    X15, X3, X10, X10
-	VBLENDVPD    X15, X9, X3, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x00, X9, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X9
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(CX*1)
-	VMOVAPS      X0, X3
-	VBLENDVPD    X15, X9, X0, X0
-	VBLENDVPD    X15, X3, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X3
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)(CX*2)
-	VMOVAPS      X7, X9
-	VBLENDVPD    X15, X3, X7, X7
-	VBLENDVPD    X15, X9, X3, X3
-	VMOVAPS      X4, X9
-	VBLENDVPD    X15, X12, X4, X4
-	VBLENDVPD    X15, X9, X12, X12
-	VMOVAPS      X13, X9
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X9, X5, X5
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X9
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVAPS      X2, X12
-	VBLENDVPD    X15, X9, X2, X2
-	VBLENDVPD    X15, X12, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVAPS      X11, X3
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X3, X12, X12
-	VMOVAPS      X10, X3
-	VBLENDVPD    X15, X6, X10, X10
-	VBLENDVPD    X15, X3, X6, X6
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X3
-	VCMPPD       $0x00, X3, X14, X15
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X0, X6
-	VBLENDVPD    X15, X3, X0, X0
-	VBLENDVPD    X15, X6, X3, X3
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X0, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X0
-	VMOVAPS      X7, X6
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X6, X0, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X4, X6
-	VBLENDVPD    X15, X1, X4, X4
-	VBLENDVPD    X15, X6, X1, X1
-	VMOVSD       X4, (BX)(DX*2)
-	VMOVAPS      X13, X4
-	VBLENDVPD    X15, X8, X13, X13
-	VBLENDVPD    X15, X4, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X4
-	VMOVAPS      X2, X6
-	VBLENDVPD    X15, X4, X2, X2
-	VBLENDVPD    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X6
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X6, X11, X11
-	VBLENDVPD    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X10, X1
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X1, X7, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X10, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	JEQ          skip16
-	VDIVSD       X13, X1, X1
+done15:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+2, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 16(R14)
+	VMOVSD      (DX), X2
+	VMOVSD      (R9), X5
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X5, X2, X2
+	VBLENDVPD   X15, X10, X5, X5
+	VMOVAPS     X1, X10
+	VBLENDVPD   X15, X6, X1, X1
+	VBLENDVPD   X15, X10, X6, X6
+	VMOVAPS     X4, X10
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X10, X3, X3
+	VMOVAPS     X8, X10
+	VBLENDVPD   X15, X13, X8, X8
+	VBLENDVPD   X15, X10, X13, X13
+	VMOVAPS     X11, X10
+	VBLENDVPD   X15, X7, X11, X11
+	VBLENDVPD   X15, X10, X7, X7
+	VMOVSD      (DX)(R12*1), X10
+	VMOVSD      (R9)(R12*1), X12
+	VMOVSD      X6, (R9)(R10*1)
+	VMOVAPS     X10, X6
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X6, X12, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x00, X6, X14, X15
+	VMOVSD      (R8), X6
+	VMOVSD      X5, (R9)
+	VMOVAPS     X2, X5
+	VBLENDVPD   X15, X6, X2, X2
+	VBLENDVPD   X15, X5, X6, X6
+	VMOVSD      (R8)(R10*1), X5
+	VMOVSD      X6, (R8)
+	VMOVAPS     X1, X6
+	VBLENDVPD   X15, X5, X1, X1
+	VBLENDVPD   X15, X6, X5, X5
+	VMOVAPS     X4, X6
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X6, X9, X9
+	VMOVSD      (R8)(R11*1), X6
+	VMOVSD      X5, (R8)(R10*1)
+	VMOVAPS     X8, X5
+	VBLENDVPD   X15, X6, X8, X8
+	VBLENDVPD   X15, X5, X6, X6
+	VMOVSD      (R8)(R10*4), X5
+	VMOVSD      X12, (R9)(R12*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X5, X11, X11
+	VBLENDVPD   X15, X12, X5, X5
+	VMOVSD      (R8)(R12*1), X12
+	VMOVSD      X7, (R9)(R10*4)
+	VMOVAPS     X10, X7
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X7, X12, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x00, X7, X14, X15
+	VMOVSD      (SI), X7
+	VMOVSD      X13, (R9)(R11*1)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X13, X7, X7
+	VMOVSD      X2, (DX)
+	VMOVSD      (SI)(R10*1), X2
+	VMOVAPS     X1, X13
+	VBLENDVPD   X15, X2, X1, X1
+	VBLENDVPD   X15, X13, X2, X2
+	VMOVSD      X1, (DX)(R10*1)
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X0, X4, X4
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVSD      X4, (DX)(R10*2)
+	VMOVSD      (SI)(R11*1), X1
+	VMOVAPS     X8, X13
+	VBLENDVPD   X15, X1, X8, X8
+	VBLENDVPD   X15, X13, X1, X1
+	VMOVSD      X8, (DX)(R11*1)
+	VMOVSD      (SI)(R10*4), X13
+	VMOVSD      X2, (SI)(R10*1)
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X13, X11, X11
+	VBLENDVPD   X15, X2, X13, X13
+	VMOVSD      X11, (DX)(R10*4)
+	VMOVSD      (SI)(R12*1), X2
+	VMOVSD      X7, (SI)
+	VMOVAPS     X10, X7
+	VBLENDVPD   X15, X2, X10, X10
+	VBLENDVPD   X15, X7, X2, X2
+	VMOVSD      X10, (DX)(R12*1)
+	VMOVQ       X4, AX
+	ADDQ        AX, AX
+	JEQ         skip16
+	VDIVSD      X4, X0, X0
 
 skip16:
-	VMOVQ  X13, AX
+	VMOVQ  X4, AX
 	ADDQ   AX, AX
 	JEQ    skip17
-	VDIVSD X13, X5, X5
+	VDIVSD X4, X9, X9
 
 skip17:
-	VMOVQ  X13, AX
+	VMOVQ  X4, AX
 	ADDQ   AX, AX
 	JEQ    skip18
-	VDIVSD X13, X8, X8
+	VDIVSD X4, X3, X3
 
 skip18:
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X2, X1, X13
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*2)
-	VMOVSD       (BX)(DX*4), X0
-	VFNMADD231SD X11, X1, X0
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X10, X1, X3
-	VFNMADD231SD X2, X5, X9
-	VFNMADD231SD X11, X5, X12
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X10, X5, X3
-	VFNMADD231SD X2, X8, X4
-	VFNMADD231SD X11, X8, X6
-	VFNMADD231SD X10, X8, X7
+	VFNMADD231SD X8, X0, X1
+	VFNMADD231SD X11, X0, X13
+	VFNMADD231SD X10, X0, X2
+	VFNMADD231SD X8, X9, X6
+	VFNMADD231SD X11, X9, X5
+	VFNMADD231SD X10, X9, X12
+	VMOVSD       (R9)(R11*1), X4
+	VFNMADD231SD X8, X3, X4
+	VMOVSD       (R9)(R10*4), X7
+	VFNMADD231SD X11, X3, X7
+	VMOVSD       (R9)(R12*1), X8
+	VFNMADD231SD X10, X3, X8
 	VXORPS       X14, X14, X14
 	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X10, X10, X10
-	VANDNPD      X13, X2, X11
-	VMAXSD       X10, X11, X10
-	VANDNPD      X9, X2, X11
-	VMOVSD       X7, (BX)(CX*2)
+	VMOVQ        AX, X10
+	VXORPS       X11, X11, X11
+	VMOVSD       X12, (R8)(R12*1)
+	VANDNPD      X1, X10, X12
+	VMAXSD       X11, X12, X11
+	VANDNPD      X6, X10, X12
+	VMOVSD       X5, (R8)(R10*4)
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x1e, X10, X11, X15
-	VBLENDVPD    X15, X7, X14, X14
-	VMAXSD       X10, X11, X10
-	VANDNPD      X4, X2, X11
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x1e, X10, X11, X15
-	VBLENDVPD    X15, X7, X14, X14
-	VMAXSD       X10, X11, X10
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	VMOVSD       (BX)(CX*1), X7
-	VMOVAPS      X2, X10
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X10, X7, X7
-	VMOVSD       (BX)(DX*1), X10
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VMOVSD       X7, (BX)
-	VMOVAPS      X10, X7
-	VBLENDVPD    X15, X11, X10, X10
-	VBLENDVPD    X15, X7, X11, X11
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X11
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X7, X6
-	VBLENDVPD    X15, X11, X7, X7
-	VBLENDVPD    X15, X6, X11, X11
-	VMOVAPS      X1, X6
-	VBLENDVPD    X15, X5, X1, X1
-	VBLENDVPD    X15, X6, X5, X5
-	VMOVAPS      X13, X6
-	VBLENDVPD    X15, X9, X13, X13
-	VBLENDVPD    X15, X6, X9, X9
-	VMOVAPS      X0, X6
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X6, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X6, X5
-	VBLENDVPD    X15, X3, X6, X6
-	VBLENDVPD    X15, X5, X3, X3
+	VMOVQ        AX, X5
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X5, X14, X14
+	VMAXSD       X11, X12, X11
+	VANDNPD      X4, X10, X12
 	MOVQ         $0x4000000000000000, AX
 	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X5
-	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
-	VMOVAPS      X2, X11
-	VBLENDVPD    X15, X5, X2, X2
-	VBLENDVPD    X15, X11, X5, X5
-	SUBQ         CX, BX
-	VMOVSD       X2, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VMOVAPS      X10, X11
-	VBLENDVPD    X15, X2, X10, X10
-	VBLENDVPD    X15, X11, X2, X2
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X10
-	VMOVAPS      X7, X11
-	VBLENDVPD    X15, X10, X7, X7
-	VBLENDVPD    X15, X11, X10, X10
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVAPS      X1, X7
-	VBLENDVPD    X15, X8, X1, X1
-	VBLENDVPD    X15, X7, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X13, X1
-	VBLENDVPD    X15, X4, X13, X13
-	VBLENDVPD    X15, X1, X4, X4
-	VMOVSD       X13, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X1
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X1, X0, X0
-	VBLENDVPD    X15, X7, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X7
-	VMOVAPS      X6, X11
-	VBLENDVPD    X15, X7, X6, X6
-	VBLENDVPD    X15, X11, X7, X7
-	VMOVSD       X6, (BX)
-	VMOVQ        X13, AX
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X5, X14, X14
+	VMAXSD       X11, X12, X11
+	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	JEQ          skip19
-	VDIVSD       X13, X9, X9
+	JMP          done20
 
 skip19:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip20
-	VDIVSD X13, X4, X4
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip20:
-	VFNMADD231SD X0, X9, X12
-	VFNMADD231SD X6, X9, X3
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X6, X4, X7
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X6, X6, X6
-	VANDNPD      X12, X0, X11
-	VMAXSD       X6, X11, X6
-	VANDNPD      X1, X0, X11
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X6, X11, X15
-	VBLENDVPD    X15, X13, X14, X14
-	VMAXSD       X6, X11, X6
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X0
-	VMOVAPS      X0, X6
-	VBLENDVPD    X15, X5, X0, X0
-	VBLENDVPD    X15, X6, X5, X5
-	VMOVSD       X0, (BX)(CX*1)
-	VMOVSD       X5, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VMOVAPS      X0, X5
-	VBLENDVPD    X15, X2, X0, X0
-	VBLENDVPD    X15, X5, X2, X2
-	VMOVSD       X0, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVAPS      X0, X2
-	VBLENDVPD    X15, X10, X0, X0
-	VBLENDVPD    X15, X2, X10, X10
-	VMOVSD       X0, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*2)
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VMOVAPS      X0, X2
-	VBLENDVPD    X15, X8, X0, X0
-	VBLENDVPD    X15, X2, X8, X8
-	VMOVSD       X0, (BX)
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVAPS      X9, X0
-	VBLENDVPD    X15, X4, X9, X9
-	VBLENDVPD    X15, X0, X4, X4
-	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVAPS      X12, X0
-	VBLENDVPD    X15, X1, X12, X12
-	VBLENDVPD    X15, X0, X1, X1
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPD    X15, X7, X3, X3
-	VBLENDVPD    X15, X0, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	JEQ          skip21
-	VDIVSD       X12, X1, X1
+done20:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+3, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 24(R14)
+	VMOVSD      (SI), X5
+	VMOVSD      (R9), X10
+	VMOVAPS     X5, X11
+	VBLENDVPD   X15, X10, X5, X5
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (SI)(R10*1), X11
+	VMOVSD      (R9)(R10*1), X12
+	VMOVSD      X10, (R9)
+	VMOVAPS     X11, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVAPS     X0, X10
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X10, X3, X3
+	VMOVAPS     X1, X10
+	VBLENDVPD   X15, X4, X1, X1
+	VBLENDVPD   X15, X10, X4, X4
+	VMOVAPS     X13, X10
+	VBLENDVPD   X15, X7, X13, X13
+	VBLENDVPD   X15, X10, X7, X7
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X10, X8, X8
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X10
+	VCMPPD      $0x00, X10, X14, X15
+	VMOVSD      (R8), X10
+	VMOVSD      X3, (R9)(R10*2)
+	VMOVAPS     X5, X3
+	VBLENDVPD   X15, X10, X5, X5
+	VBLENDVPD   X15, X3, X10, X10
+	VMOVSD      X5, (SI)
+	VMOVSD      (R8)(R10*1), X3
+	VMOVAPS     X11, X5
+	VBLENDVPD   X15, X3, X11, X11
+	VBLENDVPD   X15, X5, X3, X3
+	VMOVSD      X11, (SI)(R10*1)
+	VMOVAPS     X0, X5
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X5, X9, X9
+	VMOVSD      X0, (SI)(R10*2)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X6, X1, X1
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X1, (SI)(R11*1)
+	VMOVSD      (R8)(R10*4), X0
+	VMOVAPS     X13, X5
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X5, X0, X0
+	VMOVSD      X13, (SI)(R10*4)
+	VMOVSD      (R8)(R12*1), X5
+	VMOVAPS     X2, X11
+	VBLENDVPD   X15, X5, X2, X2
+	VBLENDVPD   X15, X11, X5, X5
+	VMOVSD      X2, (SI)(R12*1)
+	VMOVQ       X1, AX
+	ADDQ        AX, AX
+	JEQ         skip21
+	VDIVSD      X1, X6, X6
 
 skip21:
-	SUBQ         DX, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VFNMADD231SD X3, X1, X7
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip22
+	VDIVSD X1, X4, X4
+
+skip22:
+	VFNMADD231SD X13, X6, X0
+	VFNMADD231SD X2, X6, X5
+	VFNMADD231SD X13, X4, X7
+	VFNMADD231SD X2, X4, X8
 	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 48(R8)
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X2, X2, X2
+	VANDNPD      X0, X1, X11
+	VMAXSD       X2, X11, X2
+	VANDNPD      X7, X1, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X2, X11, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X2, X11, X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done24:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+4, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 32(R14)
+	VMOVSD      (R9), X1
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X1, (R9)
+	VMOVSD      X10, (R8)
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X12, X3, X3
+	VBLENDVPD   X15, X1, X12, X12
+	VMOVSD      X3, (R8)(R10*1)
+	VMOVSD      X12, (R9)(R10*1)
+	VMOVSD      (R9)(R10*2), X1
+	VMOVAPS     X9, X2
+	VBLENDVPD   X15, X1, X9, X9
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X1, (R9)(R10*2)
+	VMOVSD      X9, (R8)(R10*2)
+	VMOVAPS     X6, X1
+	VBLENDVPD   X15, X4, X6, X6
+	VBLENDVPD   X15, X1, X4, X4
+	VMOVSD      X4, (R9)(R11*1)
+	VMOVSD      X6, (R8)(R11*1)
+	VMOVAPS     X0, X1
+	VBLENDVPD   X15, X7, X0, X0
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      X0, (R8)(R10*4)
+	VMOVAPS     X5, X1
+	VBLENDVPD   X15, X8, X5, X5
+	VBLENDVPD   X15, X1, X8, X8
+	VMOVSD      X5, (R8)(R12*1)
+	VMOVQ       X0, AX
+	ADDQ        AX, AX
+	JEQ         skip25
+	VDIVSD      X0, X7, X7
+
+skip25:
+	VMOVSD       X7, (R9)(R10*4)
+	VFNMADD231SD X5, X7, X8
+	VMOVSD       X8, (R9)(R12*1)
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done27:
+	MOVQ $+5, R13
+	MOVQ Leaf_B(DI), R14
+	MOVQ R13, 40(R14)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU7(args *struct{})
+TEXT ·avx2F64PivotedLU7(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      BX, CX
+	ADDQ      R11, CX
+	MOVQ      CX, DX
+	ADDQ      R11, DX
+	MOVQ      DX, SI
+	ADDQ      R11, SI
+	MOVQ      SI, R8
+	ADDQ      R11, R8
+	MOVQ      R8, R9
+	ADDQ      R11, R9
+	MOVQ      R9, R10
+	ADDQ      R11, R10
+	MOVQ      Leaf_ACol(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+24, R12, R12
+	MOVQ      Leaf_ACol(DI), R13
+	IMUL3Q    $+40, R13, R13
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R8), X7
+	VANDNPD   X7, X0, X2
+	MOVQ      $0x4010000000000000, AX
+	VMOVQ     AX, X8
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X8, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R9), X8
+	VANDNPD   X8, X0, X2
+	MOVQ      $0x4014000000000000, AX
+	VMOVQ     AX, X9
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X9, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R10), X9
+	VANDNPD   X9, X0, X2
+	MOVQ      $0x4018000000000000, AX
+	VMOVQ     AX, X10
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X10, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done2:
+	VCVTTSD2SIQ X14, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, (R15)
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X9, X3, X3
+	VBLENDVPD   X15, X0, X9, X9
+	VMOVSD      (BX)(R11*1), X0
+	VMOVSD      (R10)(R11*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      (BX)(R11*2), X2
+	VMOVSD      (R10)(R11*2), X10
+	VMOVAPS     X2, X11
+	VBLENDVPD   X15, X10, X2, X2
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (BX)(R12*1), X11
+	VMOVSD      (R10)(R12*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	VMOVSD      (BX)(R11*4), X13
+	VMOVSD      X12, (R10)(R12*1)
+	VMOVSD      (R10)(R11*4), X12
+	VMOVSD      X10, (R10)(R11*2)
+	VMOVAPS     X13, X10
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      (BX)(R13*1), X10
+	VMOVSD      X12, (R10)(R11*4)
+	VMOVSD      (R10)(R13*1), X12
+	VMOVSD      X1, (R10)(R11*1)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X1, X12, X12
+	VMOVSD      (BX)(R12*2), X1
+	VMOVSD      X12, (R10)(R13*1)
+	VMOVSD      (R10)(R12*2), X12
+	VMOVSD      X9, (R10)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X8, X3, X3
+	VBLENDVPD   X15, X9, X8, X8
+	VMOVSD      (R9)(R11*1), X9
+	VMOVSD      X12, (R10)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R9)(R11*2), X12
+	VMOVSD      X9, (R9)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R9)(R12*1), X9
+	VMOVSD      X12, (R9)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R9)(R11*4), X12
+	VMOVSD      X9, (R9)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R9)(R13*1), X9
+	VMOVSD      X12, (R9)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R9)(R12*2), X12
+	VMOVSD      X9, (R9)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X9, X7, X7
+	VMOVSD      (R8)(R11*1), X9
+	VMOVSD      X12, (R9)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R8)(R11*2), X12
+	VMOVSD      X9, (R8)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R8)(R12*1), X9
+	VMOVSD      X12, (R8)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R8)(R11*4), X12
+	VMOVSD      X9, (R8)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R8)(R13*1), X9
+	VMOVSD      X12, (R8)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R8)(R12*2), X12
+	VMOVSD      X9, (R8)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X9, X6, X6
+	VMOVSD      (SI)(R11*1), X9
+	VMOVSD      X12, (R8)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R11*2), X12
+	VMOVSD      X9, (SI)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (SI)(R12*1), X9
+	VMOVSD      X12, (SI)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R11*4), X12
+	VMOVSD      X9, (SI)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (SI)(R13*1), X9
+	VMOVSD      X12, (SI)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R12*2), X12
+	VMOVSD      X9, (SI)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X9, X5, X5
+	VMOVSD      (DX)(R11*1), X9
+	VMOVSD      X12, (SI)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (DX)(R11*2), X12
+	VMOVSD      X9, (DX)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (DX)(R12*1), X9
+	VMOVSD      X12, (DX)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (DX)(R11*4), X12
+	VMOVSD      X9, (DX)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (DX)(R13*1), X9
+	VMOVSD      X12, (DX)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (DX)(R12*2), X12
+	VMOVSD      X9, (DX)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X9, X4, X4
+	VMOVSD      X3, (BX)
+	VMOVSD      (CX)(R11*1), X9
+	VMOVSD      X12, (DX)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      X0, (BX)(R11*1)
+	VMOVSD      (CX)(R11*2), X12
+	VMOVAPS     X2, X0
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X0, X12, X12
+	VMOVSD      X2, (BX)(R11*2)
+	VMOVSD      (CX)(R12*1), X0
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      X11, (BX)(R12*1)
+	VMOVSD      (CX)(R11*4), X2
+	VMOVSD      X0, (CX)(R12*1)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X2, X13, X13
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X13, (BX)(R11*4)
+	VMOVSD      (CX)(R13*1), X0
+	VMOVSD      X2, (CX)(R11*4)
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X0, X10, X10
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      X10, (BX)(R13*1)
+	VMOVSD      (CX)(R12*2), X2
+	VMOVSD      X0, (CX)(R13*1)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X2, X1, X1
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X1, (BX)(R12*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip3
+	VDIVSD      X3, X4, X4
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X5, X5
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X7, X7
+
+skip6:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X3, X8, X8
+
+skip7:
+	VMOVSD (R10), X0
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip8
+	VDIVSD X3, X0, X0
+
+skip8:
+	VMOVSD       (BX)(R11*1), X3
+	VFNMADD231SD X3, X4, X9
+	VMOVSD       X9, (CX)(R11*1)
+	VMOVSD       (BX)(R11*2), X9
+	VFNMADD231SD X9, X4, X12
+	VMOVSD       X12, (CX)(R11*2)
+	VMOVSD       (CX)(R12*1), X12
+	VFNMADD231SD X11, X4, X12
+	VMOVSD       X12, (CX)(R12*1)
+	VMOVSD       (CX)(R11*4), X12
+	VFNMADD231SD X13, X4, X12
+	VMOVSD       X12, (CX)(R11*4)
+	VMOVSD       (CX)(R13*1), X12
+	VFNMADD231SD X10, X4, X12
+	VFNMADD231SD X1, X4, X2
+	VMOVSD       X2, (CX)(R12*2)
+	VMOVSD       (DX)(R11*1), X2
+	VFNMADD231SD X3, X5, X2
+	VMOVSD       X12, (CX)(R13*1)
+	VMOVSD       (DX)(R11*2), X12
+	VFNMADD231SD X9, X5, X12
+	VMOVSD       X12, (DX)(R11*2)
+	VMOVSD       (DX)(R12*1), X12
+	VFNMADD231SD X11, X5, X12
+	VMOVSD       X12, (DX)(R12*1)
+	VMOVSD       (DX)(R11*4), X12
+	VFNMADD231SD X13, X5, X12
+	VMOVSD       X12, (DX)(R11*4)
+	VMOVSD       (DX)(R13*1), X12
+	VFNMADD231SD X10, X5, X12
+	VMOVSD       X12, (DX)(R13*1)
+	VMOVSD       (DX)(R12*2), X12
+	VFNMADD231SD X1, X5, X12
+	VMOVSD       X12, (DX)(R12*2)
+	VMOVSD       (SI)(R11*1), X12
+	VFNMADD231SD X3, X6, X12
+	VMOVSD       X5, (DX)
+	VMOVSD       (SI)(R11*2), X5
+	VFNMADD231SD X9, X6, X5
+	VMOVSD       X5, (SI)(R11*2)
+	VMOVSD       (SI)(R12*1), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (SI)(R12*1)
+	VMOVSD       (SI)(R11*4), X5
+	VFNMADD231SD X13, X6, X5
+	VMOVSD       X5, (SI)(R11*4)
+	VMOVSD       (SI)(R13*1), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (SI)(R13*1)
+	VMOVSD       (SI)(R12*2), X5
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       X5, (SI)(R12*2)
+	VMOVSD       (R8)(R11*1), X5
+	VFNMADD231SD X3, X7, X5
+	VMOVSD       X6, (SI)
+	VMOVSD       (R8)(R11*2), X6
+	VFNMADD231SD X9, X7, X6
+	VMOVSD       X6, (R8)(R11*2)
+	VMOVSD       (R8)(R12*1), X6
+	VFNMADD231SD X11, X7, X6
+	VMOVSD       X6, (R8)(R12*1)
+	VMOVSD       (R8)(R11*4), X6
+	VFNMADD231SD X13, X7, X6
+	VMOVSD       X6, (R8)(R11*4)
+	VMOVSD       (R8)(R13*1), X6
+	VFNMADD231SD X10, X7, X6
+	VMOVSD       X6, (R8)(R13*1)
+	VMOVSD       (R8)(R12*2), X6
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       X6, (R8)(R12*2)
+	VMOVSD       (R9)(R11*1), X6
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       X7, (R8)
+	VMOVSD       (R9)(R11*2), X7
+	VFNMADD231SD X9, X8, X7
+	VMOVSD       X7, (R9)(R11*2)
+	VMOVSD       (R9)(R12*1), X7
+	VFNMADD231SD X11, X8, X7
+	VMOVSD       X7, (R9)(R12*1)
+	VMOVSD       (R9)(R11*4), X7
+	VFNMADD231SD X13, X8, X7
+	VMOVSD       X7, (R9)(R11*4)
+	VMOVSD       (R9)(R13*1), X7
+	VFNMADD231SD X10, X8, X7
+	VMOVSD       X7, (R9)(R13*1)
+	VMOVSD       (R9)(R12*2), X7
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       X7, (R9)(R12*2)
+	VMOVSD       (R10)(R11*1), X7
+	VFNMADD231SD X3, X0, X7
+	VMOVSD       (R10)(R11*2), X3
+	VFNMADD231SD X9, X0, X3
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X11, X0, X9
+	VMOVSD       (R10)(R11*4), X11
+	VFNMADD231SD X13, X0, X11
+	VMOVSD       (R10)(R13*1), X13
+	VFNMADD231SD X10, X0, X13
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X1, X0, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       X8, (R9)
+	VXORPS       X8, X8, X8
+	VMOVSD       X10, (R10)(R12*2)
+	VMOVSD       X13, (R10)(R13*1)
+	VMOVSD       (CX)(R11*1), X13
+	VANDNPD      X13, X1, X10
+	VMAXSD       X8, X10, X8
+	VANDNPD      X2, X1, X10
+	VMOVSD       X11, (R10)(R11*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X12, X1, X10
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X5, X1, X10
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X6, X1, X10
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X7, X1, X10
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip9
+	JMP          done10
+
+skip9:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done10:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+1, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 8(R15)
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X0, X4, X4
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVAPS     X13, X1
+	VBLENDVPD   X15, X7, X13, X13
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      (CX)(R11*2), X1
+	VMOVAPS     X1, X8
+	VBLENDVPD   X15, X3, X1, X1
+	VBLENDVPD   X15, X8, X3, X3
+	VMOVSD      (CX)(R12*1), X8
+	VMOVAPS     X8, X10
+	VBLENDVPD   X15, X9, X8, X8
+	VBLENDVPD   X15, X10, X9, X9
+	VMOVSD      (CX)(R11*4), X10
+	VMOVSD      (R10)(R11*4), X11
+	VMOVSD      X0, (R10)
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X0, X11, X11
+	VMOVSD      (CX)(R13*1), X0
+	VMOVSD      X11, (R10)(R11*4)
+	VMOVSD      (R10)(R13*1), X11
+	VMOVSD      X9, (R10)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X11, X0, X0
+	VBLENDVPD   X15, X9, X11, X11
+	VMOVSD      (CX)(R12*2), X9
+	VMOVSD      X11, (R10)(R13*1)
+	VMOVSD      (R10)(R12*2), X11
+	VMOVSD      X3, (R10)(R11*2)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (R9), X3
+	VMOVSD      X11, (R10)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X6, X13, X13
+	VBLENDVPD   X15, X11, X6, X6
+	VMOVSD      (R9)(R11*2), X11
+	VMOVSD      X3, (R9)
+	VMOVAPS     X1, X3
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R9)(R12*1), X3
+	VMOVSD      X11, (R9)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPD   X15, X3, X8, X8
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R9)(R11*4), X11
+	VMOVSD      X3, (R9)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R9)(R13*1), X3
+	VMOVSD      X11, (R9)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R9)(R12*2), X11
+	VMOVSD      X3, (R9)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (R8), X3
+	VMOVSD      X11, (R9)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X5, X13, X13
+	VBLENDVPD   X15, X11, X5, X5
+	VMOVSD      (R8)(R11*2), X11
+	VMOVSD      X3, (R8)
+	VMOVAPS     X1, X3
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R8)(R12*1), X3
+	VMOVSD      X11, (R8)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPD   X15, X3, X8, X8
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R8)(R11*4), X11
+	VMOVSD      X3, (R8)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R8)(R13*1), X3
+	VMOVSD      X11, (R8)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R8)(R12*2), X11
+	VMOVSD      X3, (R8)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (SI), X3
+	VMOVSD      X11, (R8)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X11, X12, X12
+	VMOVSD      (SI)(R11*2), X11
+	VMOVSD      X3, (SI)
+	VMOVAPS     X1, X3
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (SI)(R12*1), X3
+	VMOVSD      X11, (SI)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPD   X15, X3, X8, X8
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (SI)(R11*4), X11
+	VMOVSD      X3, (SI)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (SI)(R13*1), X3
+	VMOVSD      X11, (SI)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (SI)(R12*2), X11
+	VMOVSD      X3, (SI)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (DX), X3
+	VMOVSD      X11, (SI)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X2, X13, X13
+	VBLENDVPD   X15, X4, X2, X2
+	VMOVSD      X13, (CX)(R11*1)
+	VMOVSD      (DX)(R11*2), X4
+	VMOVAPS     X1, X11
+	VBLENDVPD   X15, X4, X1, X1
+	VBLENDVPD   X15, X11, X4, X4
+	VMOVSD      X1, (CX)(R11*2)
+	VMOVSD      (DX)(R12*1), X11
+	VMOVSD      X3, (DX)
+	VMOVAPS     X8, X3
+	VBLENDVPD   X15, X11, X8, X8
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      X8, (CX)(R12*1)
+	VMOVSD      (DX)(R11*4), X3
+	VMOVAPS     X10, X8
+	VBLENDVPD   X15, X3, X10, X10
+	VBLENDVPD   X15, X8, X3, X3
+	VMOVSD      X10, (CX)(R11*4)
+	VMOVSD      (DX)(R13*1), X8
+	VMOVSD      X3, (DX)(R11*4)
+	VMOVAPS     X0, X3
+	VBLENDVPD   X15, X8, X0, X0
+	VBLENDVPD   X15, X3, X8, X8
+	VMOVSD      X0, (CX)(R13*1)
+	VMOVSD      (DX)(R12*2), X3
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X3, X9, X9
+	VBLENDVPD   X15, X0, X3, X3
+	VMOVSD      X9, (CX)(R12*2)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip11
+	VDIVSD      X13, X2, X2
+
+skip11:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X13, X12, X12
+
+skip12:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip13
+	VDIVSD X13, X5, X5
+
+skip13:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip14
+	VDIVSD X13, X6, X6
+
+skip14:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X13, X7, X7
+
+skip15:
+	VFNMADD231SD X1, X2, X4
+	VMOVSD       (CX)(R12*1), X0
+	VFNMADD231SD X0, X2, X11
+	VMOVSD       (DX)(R11*4), X13
+	VFNMADD231SD X10, X2, X13
+	VMOVSD       X13, (DX)(R11*4)
+	VMOVSD       (CX)(R13*1), X13
+	VFNMADD231SD X13, X2, X8
+	VFNMADD231SD X9, X2, X3
+	VMOVSD       X3, (DX)(R12*2)
+	VMOVSD       (SI)(R11*2), X3
+	VFNMADD231SD X1, X12, X3
+	VMOVSD       X8, (DX)(R13*1)
+	VMOVSD       (SI)(R12*1), X8
+	VFNMADD231SD X0, X12, X8
+	VMOVSD       X8, (SI)(R12*1)
+	VMOVSD       (SI)(R11*4), X8
+	VFNMADD231SD X10, X12, X8
+	VMOVSD       X8, (SI)(R11*4)
+	VMOVSD       (SI)(R13*1), X8
+	VFNMADD231SD X13, X12, X8
+	VMOVSD       X8, (SI)(R13*1)
+	VMOVSD       (SI)(R12*2), X8
+	VFNMADD231SD X9, X12, X8
+	VMOVSD       X8, (SI)(R12*2)
+	VMOVSD       (R8)(R11*2), X8
+	VFNMADD231SD X1, X5, X8
+	VMOVSD       X12, (SI)(R11*1)
+	VMOVSD       (R8)(R12*1), X12
+	VFNMADD231SD X0, X5, X12
+	VMOVSD       X12, (R8)(R12*1)
+	VMOVSD       (R8)(R11*4), X12
+	VFNMADD231SD X10, X5, X12
+	VMOVSD       X12, (R8)(R11*4)
+	VMOVSD       (R8)(R13*1), X12
+	VFNMADD231SD X13, X5, X12
+	VMOVSD       X12, (R8)(R13*1)
+	VMOVSD       (R8)(R12*2), X12
+	VFNMADD231SD X9, X5, X12
+	VMOVSD       X12, (R8)(R12*2)
+	VMOVSD       (R9)(R11*2), X12
+	VFNMADD231SD X1, X6, X12
+	VMOVSD       X5, (R8)(R11*1)
+	VMOVSD       (R9)(R12*1), X5
+	VFNMADD231SD X0, X6, X5
+	VMOVSD       X5, (R9)(R12*1)
+	VMOVSD       (R9)(R11*4), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (R9)(R11*4)
+	VMOVSD       (R9)(R13*1), X5
+	VFNMADD231SD X13, X6, X5
+	VMOVSD       X5, (R9)(R13*1)
+	VMOVSD       (R9)(R12*2), X5
+	VFNMADD231SD X9, X6, X5
+	VMOVSD       X5, (R9)(R12*2)
+	VMOVSD       (R10)(R11*2), X5
+	VFNMADD231SD X1, X7, X5
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X0, X7, X1
+	VMOVSD       (R10)(R11*4), X0
+	VFNMADD231SD X10, X7, X0
+	VMOVSD       (R10)(R13*1), X10
+	VFNMADD231SD X13, X7, X10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X9, X7, X13
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       X6, (R9)(R11*1)
+	VXORPS       X6, X6, X6
+	VMOVSD       X13, (R10)(R12*2)
+	VANDNPD      X4, X9, X13
+	VMAXSD       X6, X13, X6
+	VANDNPD      X3, X9, X13
+	VMOVSD       X10, (R10)(R13*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VANDNPD      X8, X9, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VANDNPD      X12, X9, X13
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VANDNPD      X5, X9, X13
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done17:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+2, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 16(R15)
+	VMOVSD      (DX), X6
+	VMOVSD      (R10), X9
+	VMOVAPS     X6, X10
+	VBLENDVPD   X15, X9, X6, X6
+	VBLENDVPD   X15, X10, X9, X9
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X10, X7, X7
+	VMOVAPS     X4, X10
+	VBLENDVPD   X15, X5, X4, X4
+	VBLENDVPD   X15, X10, X5, X5
+	VMOVAPS     X11, X10
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X10, X1, X1
+	VMOVSD      (DX)(R11*4), X10
+	VMOVAPS     X10, X13
+	VBLENDVPD   X15, X0, X10, X10
+	VBLENDVPD   X15, X13, X0, X0
+	VMOVSD      (DX)(R13*1), X13
+	VMOVSD      X7, (R10)(R11*1)
+	VMOVSD      (R10)(R13*1), X7
+	VMOVSD      X9, (R10)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X7, X13, X13
+	VBLENDVPD   X15, X9, X7, X7
+	VMOVSD      (DX)(R12*2), X9
+	VMOVSD      X7, (R10)(R13*1)
+	VMOVSD      (R10)(R12*2), X7
+	VMOVSD      X0, (R10)(R11*4)
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X0, X7, X7
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVSD      (R9), X0
+	VMOVSD      X7, (R10)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPD   X15, X0, X6, X6
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (R9)(R11*1), X7
+	VMOVSD      X0, (R9)
+	VMOVAPS     X2, X0
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X12, X4, X4
+	VBLENDVPD   X15, X0, X12, X12
+	VMOVSD      (R9)(R12*1), X0
+	VMOVSD      X7, (R9)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (R9)(R11*4), X7
+	VMOVSD      X1, (R10)(R12*1)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X7, X10, X10
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      (R9)(R13*1), X1
+	VMOVSD      X7, (R9)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPD   X15, X1, X13, X13
+	VBLENDVPD   X15, X7, X1, X1
+	VMOVSD      (R9)(R12*2), X7
+	VMOVSD      X1, (R9)(R13*1)
+	VMOVAPS     X9, X1
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X1, X7, X7
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X14, X15
+	VMOVSD      (R8), X1
+	VMOVSD      X7, (R9)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPD   X15, X1, X6, X6
+	VBLENDVPD   X15, X7, X1, X1
+	VMOVSD      (R8)(R11*1), X7
+	VMOVSD      X1, (R8)
+	VMOVAPS     X2, X1
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X1, X8, X8
+	VMOVSD      (R8)(R12*1), X1
+	VMOVSD      X7, (R8)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X7, X1, X1
+	VMOVSD      (R8)(R11*4), X7
+	VMOVSD      X0, (R9)(R12*1)
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X7, X10, X10
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVSD      (R8)(R13*1), X0
+	VMOVSD      X7, (R8)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (R8)(R12*2), X7
+	VMOVSD      X0, (R8)(R13*1)
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X0, X7, X7
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVSD      (SI), X0
+	VMOVSD      X7, (R8)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPD   X15, X0, X6, X6
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      X6, (DX)
+	VMOVSD      (SI)(R11*1), X6
+	VMOVAPS     X2, X7
+	VBLENDVPD   X15, X6, X2, X2
+	VBLENDVPD   X15, X7, X6, X6
+	VMOVSD      X2, (DX)(R11*1)
+	VMOVAPS     X4, X2
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X2, X3, X3
+	VMOVSD      X4, (DX)(R11*2)
+	VMOVSD      (SI)(R12*1), X2
+	VMOVAPS     X11, X7
+	VBLENDVPD   X15, X2, X11, X11
+	VBLENDVPD   X15, X7, X2, X2
+	VMOVSD      X11, (DX)(R12*1)
+	VMOVSD      (SI)(R11*4), X7
+	VMOVSD      X6, (SI)(R11*1)
+	VMOVAPS     X10, X6
+	VBLENDVPD   X15, X7, X10, X10
+	VBLENDVPD   X15, X6, X7, X7
+	VMOVSD      X10, (DX)(R11*4)
+	VMOVSD      (SI)(R13*1), X6
+	VMOVSD      X0, (SI)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X6, X13, X13
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X13, (DX)(R13*1)
+	VMOVSD      (SI)(R12*2), X0
+	VMOVSD      X1, (R8)(R12*1)
+	VMOVAPS     X9, X1
+	VBLENDVPD   X15, X0, X9, X9
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVSD      X9, (DX)(R12*2)
+	VMOVQ       X4, AX
+	ADDQ        AX, AX
+	JEQ         skip18
+	VDIVSD      X4, X3, X3
+
+skip18:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip19
+	VDIVSD X4, X8, X8
+
+skip19:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip20
+	VDIVSD X4, X12, X12
+
+skip20:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip21
+	VDIVSD X4, X5, X5
+
+skip21:
+	VFNMADD231SD X11, X3, X2
+	VFNMADD231SD X10, X3, X7
+	VFNMADD231SD X13, X3, X6
+	VFNMADD231SD X9, X3, X0
+	VMOVSD       (R8)(R12*1), X1
+	VFNMADD231SD X11, X8, X1
+	VMOVSD       (R8)(R11*4), X4
+	VFNMADD231SD X10, X8, X4
+	VMOVSD       X4, (R8)(R11*4)
+	VMOVSD       (R8)(R13*1), X4
+	VFNMADD231SD X13, X8, X4
+	VMOVSD       X4, (R8)(R13*1)
+	VMOVSD       (R8)(R12*2), X4
+	VFNMADD231SD X9, X8, X4
+	VMOVSD       X4, (R8)(R12*2)
+	VMOVSD       (R9)(R12*1), X4
+	VFNMADD231SD X11, X12, X4
+	VMOVSD       X8, (R8)(R11*2)
+	VMOVSD       (R9)(R11*4), X8
+	VFNMADD231SD X10, X12, X8
+	VMOVSD       X8, (R9)(R11*4)
+	VMOVSD       (R9)(R13*1), X8
+	VFNMADD231SD X13, X12, X8
+	VMOVSD       X8, (R9)(R13*1)
+	VMOVSD       (R9)(R12*2), X8
+	VFNMADD231SD X9, X12, X8
+	VMOVSD       X8, (R9)(R12*2)
+	VMOVSD       (R10)(R12*1), X8
+	VFNMADD231SD X11, X5, X8
+	VMOVSD       (R10)(R11*4), X11
+	VFNMADD231SD X10, X5, X11
+	VMOVSD       (R10)(R13*1), X10
+	VFNMADD231SD X13, X5, X10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X9, X5, X13
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       X12, (R9)(R11*2)
+	VXORPS       X12, X12, X12
+	VMOVSD       X0, (SI)(R12*2)
+	VANDNPD      X2, X9, X0
+	VMAXSD       X12, X0, X12
+	VANDNPD      X1, X9, X0
+	VMOVSD       X13, (R10)(R12*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X12, X0, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X12, X0, X12
+	VANDNPD      X4, X9, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X12, X0, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X12, X0, X12
+	VANDNPD      X8, X9, X0
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X12, X0, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X12, X0, X12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done23:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+3, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 24(R15)
+	VMOVSD      (SI), X0
+	VMOVSD      (R10), X9
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R11*1), X12
+	VMOVSD      (R10)(R11*1), X13
+	VMOVSD      X9, (R10)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X9, X8, X8
+	VMOVAPS     X7, X9
+	VBLENDVPD   X15, X11, X7, X7
+	VBLENDVPD   X15, X9, X11, X11
+	VMOVAPS     X6, X9
+	VBLENDVPD   X15, X10, X6, X6
+	VBLENDVPD   X15, X9, X10, X10
+	VMOVSD      (SI)(R12*2), X9
+	VMOVSD      X5, (R10)(R11*2)
+	VMOVSD      (R10)(R12*2), X5
+	VMOVSD      X13, (R10)(R11*1)
+	VMOVAPS     X9, X13
+	VBLENDVPD   X15, X5, X9, X9
+	VBLENDVPD   X15, X13, X5, X5
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVSD      (R9), X13
+	VMOVSD      X5, (R10)(R12*2)
+	VMOVAPS     X0, X5
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X5, X13, X13
+	VMOVSD      (R9)(R11*1), X5
+	VMOVSD      X13, (R9)
+	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X5, X12, X12
+	VBLENDVPD   X15, X13, X5, X5
+	VMOVSD      (R9)(R11*2), X13
+	VMOVSD      X5, (R9)(R11*1)
+	VMOVAPS     X3, X5
+	VBLENDVPD   X15, X13, X3, X3
+	VBLENDVPD   X15, X5, X13, X13
+	VMOVAPS     X2, X5
+	VBLENDVPD   X15, X4, X2, X2
+	VBLENDVPD   X15, X5, X4, X4
+	VMOVSD      (R9)(R11*4), X5
+	VMOVSD      X13, (R9)(R11*2)
+	VMOVAPS     X7, X13
+	VBLENDVPD   X15, X5, X7, X7
+	VBLENDVPD   X15, X13, X5, X5
+	VMOVSD      (R9)(R13*1), X13
+	VMOVSD      X10, (R10)(R13*1)
+	VMOVAPS     X6, X10
+	VBLENDVPD   X15, X13, X6, X6
+	VBLENDVPD   X15, X10, X13, X13
+	VMOVSD      (R9)(R12*2), X10
+	VMOVSD      X11, (R10)(R11*4)
+	VMOVAPS     X9, X11
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X11, X10, X10
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X14, X15
+	VMOVSD      (R8), X11
+	VMOVSD      X10, (R9)(R12*2)
+	VMOVAPS     X0, X10
+	VBLENDVPD   X15, X11, X0, X0
+	VBLENDVPD   X15, X10, X11, X11
+	VMOVSD      X0, (SI)
+	VMOVSD      (R8)(R11*1), X0
+	VMOVAPS     X12, X10
+	VBLENDVPD   X15, X0, X12, X12
+	VBLENDVPD   X15, X10, X0, X0
+	VMOVSD      X12, (SI)(R11*1)
+	VMOVSD      (R8)(R11*2), X10
+	VMOVAPS     X3, X12
+	VBLENDVPD   X15, X10, X3, X3
+	VBLENDVPD   X15, X12, X10, X10
+	VMOVSD      X3, (SI)(R11*2)
+	VMOVAPS     X2, X3
+	VBLENDVPD   X15, X1, X2, X2
+	VBLENDVPD   X15, X3, X1, X1
+	VMOVSD      X2, (SI)(R12*1)
+	VMOVSD      (R8)(R11*4), X3
+	VMOVAPS     X7, X12
+	VBLENDVPD   X15, X3, X7, X7
+	VBLENDVPD   X15, X12, X3, X3
+	VMOVSD      X7, (SI)(R11*4)
+	VMOVSD      (R8)(R13*1), X12
+	VMOVSD      X10, (R8)(R11*2)
+	VMOVAPS     X6, X10
+	VBLENDVPD   X15, X12, X6, X6
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      X6, (SI)(R13*1)
+	VMOVSD      (R8)(R12*2), X10
+	VMOVSD      X0, (R8)(R11*1)
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X0, X10, X10
+	VMOVSD      X9, (SI)(R12*2)
+	VMOVQ       X2, AX
+	ADDQ        AX, AX
+	JEQ         skip24
+	VDIVSD      X2, X1, X1
+
+skip24:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip25
+	VDIVSD X2, X4, X4
+
+skip25:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip26
+	VDIVSD X2, X8, X8
+
+skip26:
+	VFNMADD231SD X7, X1, X3
+	VFNMADD231SD X6, X1, X12
+	VFNMADD231SD X9, X1, X10
+	VFNMADD231SD X7, X4, X5
+	VFNMADD231SD X6, X4, X13
+	VMOVSD       (R9)(R12*2), X0
+	VFNMADD231SD X9, X4, X0
+	VMOVSD       (R10)(R11*4), X2
+	VFNMADD231SD X7, X8, X2
+	VMOVSD       (R10)(R13*1), X7
+	VFNMADD231SD X6, X8, X7
+	VMOVSD       (R10)(R12*2), X6
+	VFNMADD231SD X9, X8, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       X0, (R9)(R12*2)
+	VXORPS       X0, X0, X0
+	VMOVSD       X13, (R9)(R13*1)
+	VANDNPD      X3, X9, X13
+	VMAXSD       X0, X13, X0
+	VANDNPD      X5, X9, X13
+	VMOVSD       X4, (R9)(R12*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X0, X13, X15
+	VBLENDVPD    X15, X4, X14, X14
+	VMAXSD       X0, X13, X0
+	VANDNPD      X2, X9, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X0, X13, X15
+	VBLENDVPD    X15, X4, X14, X14
+	VMAXSD       X0, X13, X0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip27
+	JMP          done28
+
+skip27:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done28:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+4, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 32(R15)
+	VMOVSD      (R10), X0
+	VMOVAPS     X11, X4
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X4, X0, X0
+	VMOVSD      (R8)(R11*1), X4
+	VMOVSD      (R10)(R11*1), X9
+	VMOVAPS     X4, X13
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X13, X9, X9
+	VMOVSD      (R8)(R11*2), X13
+	VMOVSD      X9, (R10)(R11*1)
+	VMOVSD      (R10)(R11*2), X9
+	VMOVSD      X0, (R10)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X9, X13, X13
+	VBLENDVPD   X15, X0, X9, X9
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X8, X1, X1
+	VBLENDVPD   X15, X0, X8, X8
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X2, X3, X3
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVAPS     X12, X0
+	VBLENDVPD   X15, X7, X12, X12
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X6, X10, X10
+	VBLENDVPD   X15, X0, X6, X6
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVSD      (R9), X0
+	VMOVSD      X8, (R10)(R12*1)
+	VMOVAPS     X11, X8
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X8, X0, X0
+	VMOVSD      X11, (R8)
+	VMOVSD      (R9)(R11*1), X8
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X11, X8, X8
+	VMOVSD      X4, (R8)(R11*1)
+	VMOVSD      (R9)(R11*2), X4
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X4, X13, X13
+	VBLENDVPD   X15, X11, X4, X4
+	VMOVSD      X13, (R8)(R11*2)
+	VMOVSD      (R9)(R12*1), X11
+	VMOVAPS     X1, X13
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X13, X11, X11
+	VMOVSD      X1, (R8)(R12*1)
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X1, X5, X5
+	VMOVSD      X3, (R8)(R11*4)
+	VMOVSD      (R9)(R13*1), X1
+	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X1, X12, X12
+	VBLENDVPD   X15, X13, X1, X1
+	VMOVSD      X12, (R8)(R13*1)
+	VMOVSD      (R9)(R12*2), X13
+	VMOVSD      X11, (R9)(R12*1)
+	VMOVAPS     X10, X11
+	VBLENDVPD   X15, X13, X10, X10
+	VBLENDVPD   X15, X11, X13, X13
+	VMOVSD      X10, (R8)(R12*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip29
+	VDIVSD      X3, X5, X5
+
+skip29:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip30
+	VDIVSD X3, X2, X2
+
+skip30:
+	VFNMADD231SD X12, X5, X1
+	VFNMADD231SD X10, X5, X13
+	VFNMADD231SD X12, X2, X7
+	VFNMADD231SD X10, X2, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X10, X10, X10
+	VANDNPD      X1, X3, X11
+	VMAXSD       X10, X11, X10
+	VANDNPD      X7, X3, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VCMPPD       $0x1e, X10, X11, X15
+	VBLENDVPD    X15, X12, X14, X14
+	VMAXSD       X10, X11, X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip31
+	JMP          done32
+
+skip31:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done32:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+5, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 40(R15)
+	VMOVSD      (R10), X3
+	VMOVAPS     X0, X10
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X10, X3, X3
+	VMOVSD      X0, (R9)
+	VMOVSD      X3, (R10)
+	VMOVSD      (R10)(R11*1), X0
+	VMOVAPS     X8, X3
+	VBLENDVPD   X15, X0, X8, X8
+	VBLENDVPD   X15, X3, X0, X0
+	VMOVSD      X0, (R10)(R11*1)
+	VMOVSD      X8, (R9)(R11*1)
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X0, X9, X9
+	VMOVSD      X4, (R9)(R11*2)
+	VMOVSD      X9, (R10)(R11*2)
+	VMOVSD      (R9)(R12*1), X0
+	VMOVSD      (R10)(R12*1), X3
+	VMOVAPS     X0, X4
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VMOVSD      X0, (R9)(R12*1)
+	VMOVSD      X3, (R10)(R12*1)
+	VMOVAPS     X5, X0
+	VBLENDVPD   X15, X2, X5, X5
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X2, (R10)(R11*4)
+	VMOVSD      X5, (R9)(R11*4)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X7, X1, X1
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVSD      X1, (R9)(R13*1)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X6, X13, X13
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X13, (R9)(R12*2)
+	VMOVQ       X1, AX
+	ADDQ        AX, AX
+	JEQ         skip33
+	VDIVSD      X1, X7, X7
+
+skip33:
+	VMOVSD       X7, (R10)(R13*1)
+	VFNMADD231SD X13, X7, X6
+	VMOVSD       X6, (R10)(R12*2)
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip34
+	JMP          done35
+
+skip34:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done35:
+	MOVQ $+6, R14
+	MOVQ Leaf_B(DI), R15
+	MOVQ R14, 48(R15)
 	VZEROUPPER
 	RET
 
@@ -57763,6 +61689,2316 @@ skip28:
 skip27:
 skip26:
 done25:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled4(args *struct{})
+TEXT ·avx2F64Labelled4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+32, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ    CX, R9
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	MOVQ    Small_Rows(DI), R10
+	VMOVUPD (R9), Y0
+	ADDQ    SI, R9
+	CMPQ    R10, $+1
+	JLE     skip3
+	VMOVUPD (R9), Y1
+	ADDQ    SI, R9
+	CMPQ    R10, $+2
+	JLE     skip4
+	VMOVUPD (R9), Y2
+	ADDQ    SI, R9
+	CMPQ    R10, $+3
+	JLE     skip5
+	VMOVUPD (R9), Y3
+	ADDQ    SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 32(DX)
+	VMOVUPD    Y0, 64(DX)
+	VMOVUPD    Y3, 96(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+1
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+2
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+3
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 32(DX)
+	VMOVUPD    Y1, 64(DX)
+	VMOVUPD    Y4, 96(DX)
+	ADDQ       $+128, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X1, X1, X1
+	ADDQ      $+32, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBQ X2, Y2
+	VMOVUPD   (CX), Y0
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	VXORPS       X6, X6, X6
+	VANDNPD      Y0, Y5, Y4
+	VMAXPD       Y6, Y4, Y4
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	VBLENDVPD    Y2, Y4, Y3, Y3
+	VMOVAPS      Y3, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMAXPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMAXPD       Y5, Y4, Y4
+	VCMPPD       $0x00, Y4, Y3, Y2
+	VMOVMSKPD    Y2, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	VMOVUPD      (BX), Y3
+	VMINPD       Y3, Y4, Y5
+	VBLENDVPD    Y2, Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMINPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMINPD       Y5, Y4, Y4
+	VCMPPD       $0x00, Y4, Y3, Y2
+	VMOVMSKPD    Y2, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X4, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y1, Y3, Y5
+	VBLENDVPD    Y5, Y4, Y3, Y3
+	VBLENDVPD    Y2, Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)
+	VCMPPD       $0x1e, Y1, Y3, Y2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VADDPD       Y6, Y1, Y1
+	VBROADCASTSD (CX)(R8*8), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+
+done14:
+	VDIVPD       Y4, Y0, Y3
+	VMOVUPD      (CX), Y5
+	VMOVAPS      Y5, Y6
+	VMOVAPS      Y3, Y6
+	VBLENDVPD    Y2, Y6, Y5, Y5
+	VMOVUPD      Y5, (CX)
+	ADDQ         $+32, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y4
+	VMOVUPD      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PD Y4, Y3, Y6
+	VMOVAPS      Y6, Y0
+	VBLENDVPD    Y2, Y6, Y5, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y4
+	VMOVUPD      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PD Y4, Y3, Y6
+	VBLENDVPD    Y2, Y6, Y5, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+32, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     64(DX), Y2
+	VMOVUPD     96(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip20
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip21
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip22
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+128, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     32(DX), Y2
+	VMOVUPD     64(DX), Y3
+	VMOVUPD     96(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip24
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip25
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip26
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+128, DX
+
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled8(args *struct{})
+TEXT ·avx2F64Labelled8(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+64, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 64(DX)
+	VMOVUPD    Y0, 128(DX)
+	VMOVUPD    Y3, 192(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+5
+	JLE        skip3
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+6
+	JLE        skip4
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+7
+	JLE        skip5
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(DX)
+	VMOVUPD    Y4, 96(DX)
+	VMOVUPD    Y0, 160(DX)
+	VMOVUPD    Y3, 224(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 64(DX)
+	VMOVUPD    Y1, 128(DX)
+	VMOVUPD    Y4, 192(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+5
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+6
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+7
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y5, 96(DX)
+	VMOVUPD    Y1, 160(DX)
+	VMOVUPD    Y4, 224(DX)
+	ADDQ       $+256, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X2, X2, X2
+	ADDQ      $+64, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X3
+	VPMOVSXBQ X3, Y3
+	VMOVUPD   (CX), Y0
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBQ X4, Y4
+	VMOVUPD   32(CX), Y1
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	VXORPS       X9, X9, X9
+	VANDNPD      Y0, Y8, Y7
+	VMAXPD       Y9, Y7, Y7
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VMOVAPS      Y6, Y5
+	VBLENDVPD    Y3, Y7, Y5, Y5
+	VANDNPD      Y1, Y8, Y7
+	VMAXPD       Y9, Y7, Y7
+	VBLENDVPD    Y4, Y7, Y6, Y6
+	VMOVAPS      Y5, Y7
+	VMAXPD       Y6, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMAXPD       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMAXPD       Y8, Y7, Y7
+	VCMPPD       $0x00, Y7, Y5, Y3
+	VCMPPD       $0x00, Y7, Y6, Y4
+	VMOVMSKPD    Y3, R8
+	VMOVMSKPD    Y4, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	VMOVUPD      (BX), Y5
+	VMINPD       Y5, Y7, Y8
+	VBLENDVPD    Y3, Y8, Y7, Y7
+	VMOVUPD      32(BX), Y6
+	VMINPD       Y6, Y7, Y8
+	VBLENDVPD    Y4, Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMINPD       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMINPD       Y8, Y7, Y7
+	VCMPPD       $0x00, Y7, Y5, Y3
+	VCMPPD       $0x00, Y7, Y6, Y4
+	VMOVMSKPD    Y3, R9
+	VMOVMSKPD    Y4, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X7, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y2, Y5, Y8
+	VBLENDVPD    Y8, Y7, Y5, Y5
+	VBLENDVPD    Y3, Y2, Y5, Y5
+	VMOVUPD      Y5, (BX)
+	VCMPPD       $0x1e, Y2, Y5, Y3
+	VCMPPD       $0x00, Y2, Y6, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VBLENDVPD    Y4, Y2, Y6, Y6
+	VMOVUPD      Y6, 32(BX)
+	VCMPPD       $0x1e, Y2, Y6, Y4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	VADDPD       Y9, Y2, Y2
+	VBROADCASTSD (CX)(R8*8), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+
+done14:
+	VDIVPD       Y7, Y0, Y5
+	VMOVUPD      (CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y5, Y9
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VDIVPD       Y7, Y1, Y6
+	VMOVUPD      32(CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y6, Y9
+	VBLENDVPD    Y4, Y9, Y8, Y8
+	VMOVUPD      Y8, 32(CX)
+	ADDQ         $+64, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y7
+	VMOVUPD      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y5, Y9
+	VMOVAPS      Y9, Y0
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y6, Y9
+	VMOVAPS      Y9, Y1
+	VBLENDVPD    Y4, Y9, Y8, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y7
+	VMOVUPD      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y5, Y9
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y6, Y9
+	VBLENDVPD    Y4, Y9, Y8, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+64, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     64(DX), Y1
+	VMOVUPD     128(DX), Y2
+	VMOVUPD     192(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     32(DX), Y0
+	VMOVUPD     96(DX), Y1
+	VMOVUPD     160(DX), Y2
+	VMOVUPD     224(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip20
+	VMOVSD      40(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip21
+	VMOVSD      48(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip22
+	VMOVSD      56(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+256, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     64(DX), Y2
+	VMOVUPD     128(DX), Y3
+	VMOVUPD     192(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     96(DX), Y2
+	VMOVUPD     160(DX), Y3
+	VMOVUPD     224(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip24
+	VMOVSD      40(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip25
+	VMOVSD      48(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip26
+	VMOVSD      56(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+256, DX
+
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled12(args *struct{})
+TEXT ·avx2F64Labelled12(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 64(BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+96, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 96(DX)
+	VMOVUPD    Y0, 192(DX)
+	VMOVUPD    Y3, 288(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(DX)
+	VMOVUPD    Y4, 128(DX)
+	VMOVUPD    Y0, 224(DX)
+	VMOVUPD    Y3, 320(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip3
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip4
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip5
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 64(DX)
+	VMOVUPD    Y4, 160(DX)
+	VMOVUPD    Y0, 256(DX)
+	VMOVUPD    Y3, 352(DX)
+	ADDQ       $+384, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 96(DX)
+	VMOVUPD    Y1, 192(DX)
+	VMOVUPD    Y4, 288(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y5, 128(DX)
+	VMOVUPD    Y1, 224(DX)
+	VMOVUPD    Y4, 320(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 64(DX)
+	VMOVUPD    Y5, 160(DX)
+	VMOVUPD    Y1, 256(DX)
+	VMOVUPD    Y4, 352(DX)
+	ADDQ       $+384, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X3, X3, X3
+	ADDQ      $+96, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBQ X4, Y4
+	VMOVUPD   (CX), Y0
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X5
+	VPMOVSXBQ X5, Y5
+	VMOVUPD   32(CX), Y1
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X6
+	VPMOVSXBQ X6, Y6
+	VMOVUPD   64(CX), Y2
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPD      Y0, Y11, Y10
+	VMAXPD       Y12, Y10, Y10
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	VMOVAPS      Y9, Y7
+	VBLENDVPD    Y4, Y10, Y7, Y7
+	VANDNPD      Y1, Y11, Y10
+	VMAXPD       Y12, Y10, Y10
+	VMOVAPS      Y9, Y8
+	VBLENDVPD    Y5, Y10, Y8, Y8
+	VANDNPD      Y2, Y11, Y10
+	VMAXPD       Y12, Y10, Y10
+	VBLENDVPD    Y6, Y10, Y9, Y9
+	VMOVAPS      Y7, Y10
+	VMAXPD       Y8, Y10, Y10
+	VMAXPD       Y9, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y7, Y4
+	VCMPPD       $0x00, Y10, Y8, Y5
+	VCMPPD       $0x00, Y10, Y9, Y6
+	VMOVMSKPD    Y4, R8
+	VMOVMSKPD    Y5, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R8
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+	VMOVUPD      (BX), Y7
+	VMINPD       Y7, Y10, Y11
+	VBLENDVPD    Y4, Y11, Y10, Y10
+	VMOVUPD      32(BX), Y8
+	VMINPD       Y8, Y10, Y11
+	VBLENDVPD    Y5, Y11, Y10, Y10
+	VMOVUPD      64(BX), Y9
+	VMINPD       Y9, Y10, Y11
+	VBLENDVPD    Y6, Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMINPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMINPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y7, Y4
+	VCMPPD       $0x00, Y10, Y8, Y5
+	VCMPPD       $0x00, Y10, Y9, Y6
+	VMOVMSKPD    Y4, R9
+	VMOVMSKPD    Y5, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R9
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X10, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y3, Y7, Y11
+	VBLENDVPD    Y11, Y10, Y7, Y7
+	VBLENDVPD    Y4, Y3, Y7, Y7
+	VMOVUPD      Y7, (BX)
+	VCMPPD       $0x1e, Y3, Y7, Y4
+	VCMPPD       $0x00, Y3, Y8, Y11
+	VBLENDVPD    Y11, Y10, Y8, Y8
+	VBLENDVPD    Y5, Y3, Y8, Y8
+	VMOVUPD      Y8, 32(BX)
+	VCMPPD       $0x1e, Y3, Y8, Y5
+	VCMPPD       $0x00, Y3, Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y9
+	VBLENDVPD    Y6, Y3, Y9, Y9
+	VMOVUPD      Y9, 64(BX)
+	VCMPPD       $0x1e, Y3, Y9, Y6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Y12
+	VADDPD       Y12, Y3, Y3
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+
+done14:
+	VDIVPD       Y10, Y0, Y7
+	VMOVUPD      (CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y7, Y12
+	VBLENDVPD    Y4, Y12, Y11, Y11
+	VMOVUPD      Y11, (CX)
+	VDIVPD       Y10, Y1, Y8
+	VMOVUPD      32(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y8, Y12
+	VBLENDVPD    Y5, Y12, Y11, Y11
+	VMOVUPD      Y11, 32(CX)
+	VDIVPD       Y10, Y2, Y9
+	VMOVUPD      64(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y9, Y12
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VMOVUPD      Y11, 64(CX)
+	ADDQ         $+96, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y10
+	VMOVUPD      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y7, Y12
+	VMOVAPS      Y12, Y0
+	VBLENDVPD    Y4, Y12, Y11, Y11
+	VMOVUPD      Y11, (R9)
+	VMOVUPD      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y8, Y12
+	VMOVAPS      Y12, Y1
+	VBLENDVPD    Y5, Y12, Y11, Y11
+	VMOVUPD      Y11, 32(R9)
+	VMOVUPD      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y9, Y12
+	VMOVAPS      Y12, Y2
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VMOVUPD      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y10
+	VMOVUPD      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y7, Y12
+	VBLENDVPD    Y4, Y12, Y11, Y11
+	VMOVUPD      Y11, (R9)
+	VMOVUPD      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y8, Y12
+	VBLENDVPD    Y5, Y12, Y11, Y11
+	VMOVUPD      Y11, 32(R9)
+	VMOVUPD      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y9, Y12
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VMOVUPD      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+96, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     96(DX), Y1
+	VMOVUPD     192(DX), Y2
+	VMOVUPD     288(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     32(DX), Y0
+	VMOVUPD     128(DX), Y1
+	VMOVUPD     224(DX), Y2
+	VMOVUPD     320(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      40(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      48(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     64(DX), Y0
+	VMOVUPD     160(DX), Y1
+	VMOVUPD     256(DX), Y2
+	VMOVUPD     352(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip20
+	VMOVSD      72(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip21
+	VMOVSD      80(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip22
+	VMOVSD      88(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+384, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     96(DX), Y2
+	VMOVUPD     192(DX), Y3
+	VMOVUPD     288(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     128(DX), Y2
+	VMOVUPD     224(DX), Y3
+	VMOVUPD     320(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      40(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      48(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     64(DX), Y1
+	VMOVUPD     160(DX), Y2
+	VMOVUPD     256(DX), Y3
+	VMOVUPD     352(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip24
+	VMOVSD      72(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip25
+	VMOVSD      80(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip26
+	VMOVSD      88(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+384, DX
+
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled16(args *struct{})
+TEXT ·avx2F64Labelled16(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 64(BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 96(BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+128, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 128(DX)
+	VMOVUPD    Y0, 256(DX)
+	VMOVUPD    Y3, 384(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(DX)
+	VMOVUPD    Y4, 160(DX)
+	VMOVUPD    Y0, 288(DX)
+	VMOVUPD    Y3, 416(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 64(DX)
+	VMOVUPD    Y4, 192(DX)
+	VMOVUPD    Y0, 320(DX)
+	VMOVUPD    Y3, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	IMUL3Q     $+12, R10, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip3
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip4
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip5
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 96(DX)
+	VMOVUPD    Y4, 224(DX)
+	VMOVUPD    Y0, 352(DX)
+	VMOVUPD    Y3, 480(DX)
+	ADDQ       $+512, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 128(DX)
+	VMOVUPD    Y1, 256(DX)
+	VMOVUPD    Y4, 384(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y5, 160(DX)
+	VMOVUPD    Y1, 288(DX)
+	VMOVUPD    Y4, 416(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 64(DX)
+	VMOVUPD    Y5, 192(DX)
+	VMOVUPD    Y1, 320(DX)
+	VMOVUPD    Y4, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	IMUL3Q     $+12, R10, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 96(DX)
+	VMOVUPD    Y5, 224(DX)
+	VMOVUPD    Y1, 352(DX)
+	VMOVUPD    Y4, 480(DX)
+	ADDQ       $+512, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X4, X4, X4
+	ADDQ      $+128, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X5
+	VPMOVSXBQ X5, Y5
+	VMOVUPD   (CX), Y0
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X6
+	VPMOVSXBQ X6, Y6
+	VMOVUPD   32(CX), Y1
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X7
+	VPMOVSXBQ X7, Y7
+	VMOVUPD   64(CX), Y2
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X8
+	VPMOVSXBQ X8, Y8
+	VMOVUPD   96(CX), Y3
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X14
+	VBROADCASTSD X14, Y14
+	VXORPS       X15, X15, X15
+	VANDNPD      Y0, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Y12
+	VMOVAPS      Y12, Y9
+	VBLENDVPD    Y5, Y13, Y9, Y9
+	VANDNPD      Y1, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	VMOVAPS      Y12, Y10
+	VBLENDVPD    Y6, Y13, Y10, Y10
+	VANDNPD      Y2, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	VMOVAPS      Y12, Y11
+	VBLENDVPD    Y7, Y13, Y11, Y11
+	VANDNPD      Y3, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	VBLENDVPD    Y8, Y13, Y12, Y12
+	VMOVAPS      Y9, Y13
+	VMAXPD       Y10, Y13, Y13
+	VMAXPD       Y11, Y13, Y13
+	VMAXPD       Y12, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VMAXPD       Y14, Y13, Y13
+	VPERMILPS    $0x4e, Y13, Y14
+	VMAXPD       Y14, Y13, Y13
+	VCMPPD       $0x00, Y13, Y9, Y5
+	VCMPPD       $0x00, Y13, Y10, Y6
+	VCMPPD       $0x00, Y13, Y11, Y7
+	VCMPPD       $0x00, Y13, Y12, Y8
+	VMOVMSKPD    Y5, R8
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R8
+	VMOVMSKPD    Y7, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	VMOVMSKPD    Y8, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+	VMOVUPD      (BX), Y9
+	VMINPD       Y9, Y13, Y14
+	VBLENDVPD    Y5, Y14, Y13, Y13
+	VMOVUPD      32(BX), Y10
+	VMINPD       Y10, Y13, Y14
+	VBLENDVPD    Y6, Y14, Y13, Y13
+	VMOVUPD      64(BX), Y11
+	VMINPD       Y11, Y13, Y14
+	VBLENDVPD    Y7, Y14, Y13, Y13
+	VMOVUPD      96(BX), Y12
+	VMINPD       Y12, Y13, Y14
+	VBLENDVPD    Y8, Y14, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VMINPD       Y14, Y13, Y13
+	VPERMILPS    $0x4e, Y13, Y14
+	VMINPD       Y14, Y13, Y13
+	VCMPPD       $0x00, Y13, Y9, Y5
+	VCMPPD       $0x00, Y13, Y10, Y6
+	VCMPPD       $0x00, Y13, Y11, Y7
+	VCMPPD       $0x00, Y13, Y12, Y8
+	VMOVMSKPD    Y5, R9
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R9
+	VMOVMSKPD    Y7, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	VMOVMSKPD    Y8, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X13, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y4, Y9, Y14
+	VBLENDVPD    Y14, Y13, Y9, Y9
+	VBLENDVPD    Y5, Y4, Y9, Y9
+	VMOVUPD      Y9, (BX)
+	VCMPPD       $0x1e, Y4, Y9, Y5
+	VCMPPD       $0x00, Y4, Y10, Y14
+	VBLENDVPD    Y14, Y13, Y10, Y10
+	VBLENDVPD    Y6, Y4, Y10, Y10
+	VMOVUPD      Y10, 32(BX)
+	VCMPPD       $0x1e, Y4, Y10, Y6
+	VCMPPD       $0x00, Y4, Y11, Y14
+	VBLENDVPD    Y14, Y13, Y11, Y11
+	VBLENDVPD    Y7, Y4, Y11, Y11
+	VMOVUPD      Y11, 64(BX)
+	VCMPPD       $0x1e, Y4, Y11, Y7
+	VCMPPD       $0x00, Y4, Y12, Y14
+	VBLENDVPD    Y14, Y13, Y12, Y12
+	VBLENDVPD    Y8, Y4, Y12, Y12
+	VMOVUPD      Y12, 96(BX)
+	VCMPPD       $0x1e, Y4, Y12, Y8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y15
+	VADDPD       Y15, Y4, Y4
+	VBROADCASTSD (CX)(R8*8), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+
+done14:
+	VDIVPD       Y13, Y0, Y9
+	VMOVUPD      (CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y9, Y15
+	VBLENDVPD    Y5, Y15, Y14, Y14
+	VMOVUPD      Y14, (CX)
+	VDIVPD       Y13, Y1, Y10
+	VMOVUPD      32(CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y10, Y15
+	VBLENDVPD    Y6, Y15, Y14, Y14
+	VMOVUPD      Y14, 32(CX)
+	VDIVPD       Y13, Y2, Y11
+	VMOVUPD      64(CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y11, Y15
+	VBLENDVPD    Y7, Y15, Y14, Y14
+	VMOVUPD      Y14, 64(CX)
+	VDIVPD       Y13, Y3, Y12
+	VMOVUPD      96(CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y12, Y15
+	VBLENDVPD    Y8, Y15, Y14, Y14
+	VMOVUPD      Y14, 96(CX)
+	ADDQ         $+128, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y13
+	VMOVUPD      (R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VMOVAPS      Y15, Y0
+	VBLENDVPD    Y5, Y15, Y14, Y14
+	VMOVUPD      Y14, (R9)
+	VMOVUPD      32(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VMOVAPS      Y15, Y1
+	VBLENDVPD    Y6, Y15, Y14, Y14
+	VMOVUPD      Y14, 32(R9)
+	VMOVUPD      64(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VMOVAPS      Y15, Y2
+	VBLENDVPD    Y7, Y15, Y14, Y14
+	VMOVUPD      Y14, 64(R9)
+	VMOVUPD      96(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y12, Y15
+	VMOVAPS      Y15, Y3
+	VBLENDVPD    Y8, Y15, Y14, Y14
+	VMOVUPD      Y14, 96(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y13
+	VMOVUPD      (R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VBLENDVPD    Y5, Y15, Y14, Y14
+	VMOVUPD      Y14, (R9)
+	VMOVUPD      32(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VBLENDVPD    Y6, Y15, Y14, Y14
+	VMOVUPD      Y14, 32(R9)
+	VMOVUPD      64(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VBLENDVPD    Y7, Y15, Y14, Y14
+	VMOVUPD      Y14, 64(R9)
+	VMOVUPD      96(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y12, Y15
+	VBLENDVPD    Y8, Y15, Y14, Y14
+	VMOVUPD      Y14, 96(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+128, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     128(DX), Y1
+	VMOVUPD     256(DX), Y2
+	VMOVUPD     384(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     32(DX), Y0
+	VMOVUPD     160(DX), Y1
+	VMOVUPD     288(DX), Y2
+	VMOVUPD     416(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      40(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      48(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     64(DX), Y0
+	VMOVUPD     192(DX), Y1
+	VMOVUPD     320(DX), Y2
+	VMOVUPD     448(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      72(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      80(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      88(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     96(DX), Y0
+	VMOVUPD     224(DX), Y1
+	VMOVUPD     352(DX), Y2
+	VMOVUPD     480(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      96(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip20
+	VMOVSD      104(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip21
+	VMOVSD      112(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip22
+	VMOVSD      120(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+512, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     128(DX), Y2
+	VMOVUPD     256(DX), Y3
+	VMOVUPD     384(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     160(DX), Y2
+	VMOVUPD     288(DX), Y3
+	VMOVUPD     416(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      40(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      48(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     64(DX), Y1
+	VMOVUPD     192(DX), Y2
+	VMOVUPD     320(DX), Y3
+	VMOVUPD     448(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      72(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      80(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      88(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     96(DX), Y1
+	VMOVUPD     224(DX), Y2
+	VMOVUPD     352(DX), Y3
+	VMOVUPD     480(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      96(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip24
+	VMOVSD      104(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip25
+	VMOVSD      112(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip26
+	VMOVSD      120(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+512, DX
+
+skip23:
 	VZEROUPPER
 	RET
 

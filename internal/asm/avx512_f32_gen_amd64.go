@@ -184,6 +184,12 @@ func avx512F32Pack(args *kernel.Copy)
 func avx512F32Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx512F32Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx512F32Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx512F32Merge(args *kernel.Merge)
 
 //go:noescape
@@ -244,6 +250,9 @@ func avx512F32SubstituteColumns(args *kernel.Substitute)
 func avx512F32Panel(args *kernel.Panel)
 
 //go:noescape
+func avx512F32Pass(args *kernel.Pass)
+
+//go:noescape
 func avx512F32Strips(args *kernel.Small)
 
 //go:noescape
@@ -269,6 +278,12 @@ func avx512F32Small16x8(args *kernel.Small)
 
 //go:noescape
 func avx512F32Small16x16(args *kernel.Small)
+
+//go:noescape
+func avx512F32Labelled16(args *kernel.Small)
+
+//go:noescape
+func avx512F32Labelled32(args *kernel.Small)
 
 //go:noescape
 func avx512F32Horner(args *kernel.Horner)

@@ -184,6 +184,12 @@ func avx512F64Pack(args *kernel.Copy)
 func avx512F64Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx512F64Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx512F64Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx512F64Merge(args *kernel.Merge)
 
 //go:noescape
@@ -244,6 +250,9 @@ func avx512F64SubstituteColumns(args *kernel.Substitute)
 func avx512F64Panel(args *kernel.Panel)
 
 //go:noescape
+func avx512F64Pass(args *kernel.Pass)
+
+//go:noescape
 func avx512F64Strips(args *kernel.Small)
 
 //go:noescape
@@ -275,6 +284,15 @@ func avx512F64Small16x12(args *kernel.Small)
 
 //go:noescape
 func avx512F64Small24x8(args *kernel.Small)
+
+//go:noescape
+func avx512F64Labelled8(args *kernel.Small)
+
+//go:noescape
+func avx512F64Labelled16(args *kernel.Small)
+
+//go:noescape
+func avx512F64Labelled24(args *kernel.Small)
 
 //go:noescape
 func avx512F64Horner(args *kernel.Horner)

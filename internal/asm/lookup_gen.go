@@ -86,6 +86,22 @@ func Transpose[T strided.Float]() kernel.Func[kernel.Copy] {
 	return f64Transpose[Active%sets]
 }
 
+// Interleave returns the kernel that copies a tall matrix from its columns to its rows.
+func Interleave[T strided.Float]() kernel.Func[kernel.Interleave] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Interleave[Active%sets]
+	}
+	return f64Interleave[Active%sets]
+}
+
+// Deinterleave returns the kernel that copies it from its rows to its columns.
+func Deinterleave[T strided.Float]() kernel.Func[kernel.Interleave] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Deinterleave[Active%sets]
+	}
+	return f64Deinterleave[Active%sets]
+}
+
 // Merge returns the kernel that updates a trapezoid.
 func Merge[T strided.Float]() kernel.Func[kernel.Merge] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -250,6 +266,14 @@ func Panel[T strided.Float]() kernel.Func[kernel.Panel] {
 	return f64Panel[Active%sets]
 }
 
+// Pass returns the kernel that is the right-looking variant of lupiv, from one search to the next.
+func Pass[T strided.Float]() kernel.Func[kernel.Pass] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Pass[Active%sets]
+	}
+	return f64Pass[Active%sets]
+}
+
 // Strips returns the kernel that is the right-looking variant of lupiv, with a vector for its
 // block.
 func Strips[T strided.Float]() kernel.Func[kernel.Small] {
@@ -274,6 +298,15 @@ func Small[T strided.Float]() [][]kernel.SmallFunc {
 		return f32Small[Active%sets]
 	}
 	return f64Small[Active%sets]
+}
+
+// Labelled returns the kernels for LU on a few rows, by the vectors that a column takes − 1. They
+// go as far as those of [Small], or further.
+func Labelled[T strided.Float]() []kernel.Func[kernel.Small] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Labelled[Active%sets]
+	}
+	return f64Labelled[Active%sets]
 }
 
 // Horner returns the kernel that is Horner's rule with a point in each lane.
@@ -818,6 +851,8 @@ type Slots struct {
 	AddRows             *[kernel.DotRows]kernel.Func[kernel.Dots]
 	Pack                *kernel.Func[kernel.Copy]
 	Transpose           *kernel.Func[kernel.Copy]
+	Interleave          *kernel.Func[kernel.Interleave]
+	Deinterleave        *kernel.Func[kernel.Interleave]
 	Merge               *kernel.Func[kernel.Merge]
 	Swap                *kernel.Func[kernel.Swap]
 	Solve               *kernel.Func[kernel.Solve]
@@ -838,9 +873,11 @@ type Slots struct {
 	SubstituteRows      *kernel.Func[kernel.Substitute]
 	SubstituteColumns   *kernel.Func[kernel.Substitute]
 	Panel               *kernel.Func[kernel.Panel]
+	Pass                *kernel.Func[kernel.Pass]
 	Strips              *kernel.Func[kernel.Small]
 	PivotedLU           *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]
 	Small               *[][]kernel.SmallFunc
+	Labelled            *[]kernel.Func[kernel.Small]
 	Horner              *kernel.Func[kernel.Horner]
 	Compensated         *kernel.Func[kernel.Compensated]
 	HornerBlocks        *kernel.Func[kernel.HornerBlocks]
@@ -925,6 +962,8 @@ func SlotsOf[T strided.Float]() Slots {
 			AddRows:             &f32AddRows[Active],
 			Pack:                &f32Pack[Active],
 			Transpose:           &f32Transpose[Active],
+			Interleave:          &f32Interleave[Active],
+			Deinterleave:        &f32Deinterleave[Active],
 			Merge:               &f32Merge[Active],
 			Swap:                &f32Swap[Active],
 			Solve:               &f32Solve[Active],
@@ -945,9 +984,11 @@ func SlotsOf[T strided.Float]() Slots {
 			SubstituteRows:      &f32SubstituteRows[Active],
 			SubstituteColumns:   &f32SubstituteColumns[Active],
 			Panel:               &f32Panel[Active],
+			Pass:                &f32Pass[Active],
 			Strips:              &f32Strips[Active],
 			PivotedLU:           &f32PivotedLU[Active],
 			Small:               &f32Small[Active],
+			Labelled:            &f32Labelled[Active],
 			Horner:              &f32Horner[Active],
 			Compensated:         &f32Compensated[Active],
 			HornerBlocks:        &f32HornerBlocks[Active],
@@ -1007,6 +1048,8 @@ func SlotsOf[T strided.Float]() Slots {
 		AddRows:             &f64AddRows[Active],
 		Pack:                &f64Pack[Active],
 		Transpose:           &f64Transpose[Active],
+		Interleave:          &f64Interleave[Active],
+		Deinterleave:        &f64Deinterleave[Active],
 		Merge:               &f64Merge[Active],
 		Swap:                &f64Swap[Active],
 		Solve:               &f64Solve[Active],
@@ -1027,9 +1070,11 @@ func SlotsOf[T strided.Float]() Slots {
 		SubstituteRows:      &f64SubstituteRows[Active],
 		SubstituteColumns:   &f64SubstituteColumns[Active],
 		Panel:               &f64Panel[Active],
+		Pass:                &f64Pass[Active],
 		Strips:              &f64Strips[Active],
 		PivotedLU:           &f64PivotedLU[Active],
 		Small:               &f64Small[Active],
+		Labelled:            &f64Labelled[Active],
 		Horner:              &f64Horner[Active],
 		Compensated:         &f64Compensated[Active],
 		HornerBlocks:        &f64HornerBlocks[Active],

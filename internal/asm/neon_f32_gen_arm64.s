@@ -59,6 +59,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -141,6 +149,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -40567,6 +40589,3184 @@ skip24:
 	LSL     $2, R12
 	ADD     R12, R2
 skip15:
+	RET
+
+TEXT ·neonF32Interleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $2, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-4, R8
+	SUB     R8, R6
+	CMP     $3, R6
+	BGE     skip2
+	CMP     $2, R6
+	BGE     skip3
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done5
+loop4:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done7
+loop6:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop6
+done7:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop4
+done5:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop8:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip9
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip9:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R10)
+	TBNZ    $1, R25, masked10
+	FMOVD   F1, (R10)
+	TBNZ    $2, R25, masked10
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F1, (R10)
+masked10:
+	ADD     R7, R10
+	FMOVS   F5, (R10)
+	TBNZ    $1, R25, masked11
+	FMOVD   F5, (R10)
+	TBNZ    $2, R25, masked11
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F5, (R10)
+masked11:
+	ADD     R7, R10
+	FMOVS   F3, (R10)
+	TBNZ    $1, R25, masked12
+	FMOVD   F3, (R10)
+	TBNZ    $2, R25, masked12
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked12
+	FMOVQ   F3, (R10)
+masked12:
+	ADD     R7, R10
+	FMOVS   F4, (R10)
+	TBNZ    $1, R25, masked13
+	FMOVD   F4, (R10)
+	TBNZ    $2, R25, masked13
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked13
+	FMOVQ   F4, (R10)
+masked13:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done15
+loop14:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop14
+done15:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop8
+	B       done16
+skip3:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $2, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done18
+loop17:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done20
+loop19:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop19
+done20:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop17
+done18:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop21:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip22
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip22:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R10)
+	TBNZ    $1, R25, masked23
+	FMOVD   F1, (R10)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F1, (R10)
+masked23:
+	ADD     R7, R10
+	FMOVS   F5, (R10)
+	TBNZ    $1, R25, masked24
+	FMOVD   F5, (R10)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F5, (R10)
+masked24:
+	ADD     R7, R10
+	FMOVS   F3, (R10)
+	TBNZ    $1, R25, masked25
+	FMOVD   F3, (R10)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F3, (R10)
+masked25:
+	ADD     R7, R10
+	FMOVS   F4, (R10)
+	TBNZ    $1, R25, masked26
+	FMOVD   F4, (R10)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F4, (R10)
+masked26:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done28
+loop27:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop27
+done28:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop21
+done16:
+	B       done29
+skip2:
+	CMP     $4, R6
+	BGE     skip30
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $3, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done32
+loop31:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done34
+loop33:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop33
+done34:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop31
+done32:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop35:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip36
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip36:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F3, (R10)
+	TBNZ    $1, R25, masked37
+	FMOVD   F3, (R10)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F3, (R10)
+masked37:
+	ADD     R7, R10
+	FMOVS   F5, (R10)
+	TBNZ    $1, R25, masked38
+	FMOVD   F5, (R10)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F5, (R10)
+masked38:
+	ADD     R7, R10
+	FMOVS   F1, (R10)
+	TBNZ    $1, R25, masked39
+	FMOVD   F1, (R10)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F1, (R10)
+masked39:
+	ADD     R7, R10
+	FMOVS   F4, (R10)
+	TBNZ    $1, R25, masked40
+	FMOVD   F4, (R10)
+	TBNZ    $2, R25, masked40
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F4, (R10)
+masked40:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done42
+loop41:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop41
+done42:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop35
+	B       done43
+skip30:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop44:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip45
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip45:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	ADD     R7, R10
+	FMOVQ   F0, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done47
+loop46:
+	MOVD    R2, R10
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	ADD     R7, R10
+	FMOVQ   F0, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop46
+done47:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop44
+done43:
+done29:
+	B       done48
+skip1:
+	CMP     $5, R6
+	BGE     skip49
+	CMP     $3, R6
+	BGE     skip50
+	CMP     $2, R6
+	BGE     skip51
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done53
+loop52:
+	FMOVQ   (R3), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R2)
+	FMOVQ   F5, 4(R2)
+	FMOVQ   F3, 8(R2)
+	FMOVQ   F4, 12(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop52
+done53:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop54:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip55
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip55:
+	FMOVQ   (R3), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R2)
+	TBNZ    $1, R25, masked56
+	FMOVD   F1, (R2)
+	TBNZ    $2, R25, masked56
+	ADD     $8, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked56
+	FMOVQ   F1, (R2)
+masked56:
+	FMOVS   F5, 4(R2)
+	TBNZ    $1, R25, masked57
+	FMOVD   F5, 4(R2)
+	TBNZ    $2, R25, masked57
+	ADD     $12, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked57
+	FMOVQ   F5, 4(R2)
+masked57:
+	FMOVS   F3, 8(R2)
+	TBNZ    $1, R25, masked58
+	FMOVD   F3, 8(R2)
+	TBNZ    $2, R25, masked58
+	ADD     $16, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked58
+	FMOVQ   F3, 8(R2)
+masked58:
+	FMOVS   F4, 12(R2)
+	TBNZ    $1, R25, masked59
+	FMOVD   F4, 12(R2)
+	TBNZ    $2, R25, masked59
+	ADD     $20, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked59
+	FMOVQ   F4, 12(R2)
+masked59:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop54
+	B       done60
+skip51:
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $2, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done62
+loop61:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R2)
+	FMOVQ   F5, 8(R2)
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F4, 24(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop61
+done62:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop63:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip64
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip64:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R2)
+	TBNZ    $1, R25, masked65
+	FMOVD   F1, (R2)
+	TBNZ    $2, R25, masked65
+	ADD     $8, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked65
+	FMOVQ   F1, (R2)
+masked65:
+	FMOVS   F5, 8(R2)
+	TBNZ    $1, R25, masked66
+	FMOVD   F5, 8(R2)
+	TBNZ    $2, R25, masked66
+	ADD     $16, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked66
+	FMOVQ   F5, 8(R2)
+masked66:
+	FMOVS   F3, 16(R2)
+	TBNZ    $1, R25, masked67
+	FMOVD   F3, 16(R2)
+	TBNZ    $2, R25, masked67
+	ADD     $24, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked67
+	FMOVQ   F3, 16(R2)
+masked67:
+	FMOVS   F4, 24(R2)
+	TBNZ    $1, R25, masked68
+	FMOVD   F4, 24(R2)
+	TBNZ    $2, R25, masked68
+	ADD     $32, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked68
+	FMOVQ   F4, 24(R2)
+masked68:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop63
+done60:
+	B       done69
+skip50:
+	CMP     $4, R6
+	BGE     skip70
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $3, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done72
+loop71:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 12(R2)
+	FMOVQ   F1, 24(R2)
+	FMOVQ   F4, 36(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop71
+done72:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop73:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip74
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip74:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F3, (R2)
+	TBNZ    $1, R25, masked75
+	FMOVD   F3, (R2)
+	TBNZ    $2, R25, masked75
+	ADD     $8, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked75
+	FMOVQ   F3, (R2)
+masked75:
+	FMOVS   F5, 12(R2)
+	TBNZ    $1, R25, masked76
+	FMOVD   F5, 12(R2)
+	TBNZ    $2, R25, masked76
+	ADD     $20, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked76
+	FMOVQ   F5, 12(R2)
+masked76:
+	FMOVS   F1, 24(R2)
+	TBNZ    $1, R25, masked77
+	FMOVD   F1, 24(R2)
+	TBNZ    $2, R25, masked77
+	ADD     $32, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked77
+	FMOVQ   F1, 24(R2)
+masked77:
+	FMOVS   F4, 36(R2)
+	TBNZ    $1, R25, masked78
+	FMOVD   F4, 36(R2)
+	TBNZ    $2, R25, masked78
+	ADD     $44, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked78
+	FMOVQ   F4, 36(R2)
+masked78:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop73
+	B       done79
+skip70:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop80:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip81
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip81:
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R6), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FSTPQ   (F2, F4), (R2)
+	FSTPQ   (F0, F3), 32(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop80
+done79:
+done69:
+	B       done82
+skip49:
+	CMP     $7, R6
+	BGE     skip83
+	CMP     $6, R6
+	BGE     skip84
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done86
+loop85:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, 16(R2)
+	FMOVQ   F5, 36(R2)
+	FMOVQ   F3, 56(R2)
+	FMOVQ   F4, 76(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 20(R2)
+	FMOVQ   F1, 40(R2)
+	FMOVQ   F4, 60(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop85
+done86:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop87:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip88
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip88:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, 16(R2)
+	TBNZ    $1, R25, masked89
+	FMOVD   F1, 16(R2)
+	TBNZ    $2, R25, masked89
+	ADD     $24, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked89
+	FMOVQ   F1, 16(R2)
+masked89:
+	FMOVS   F5, 36(R2)
+	TBNZ    $1, R25, masked90
+	FMOVD   F5, 36(R2)
+	TBNZ    $2, R25, masked90
+	ADD     $44, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked90
+	FMOVQ   F5, 36(R2)
+masked90:
+	FMOVS   F3, 56(R2)
+	TBNZ    $1, R25, masked91
+	FMOVD   F3, 56(R2)
+	TBNZ    $2, R25, masked91
+	ADD     $64, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked91
+	FMOVQ   F3, 56(R2)
+masked91:
+	FMOVS   F4, 76(R2)
+	TBNZ    $1, R25, masked92
+	FMOVD   F4, 76(R2)
+	TBNZ    $2, R25, masked92
+	ADD     $84, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked92
+	FMOVQ   F4, 76(R2)
+masked92:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 20(R2)
+	FMOVQ   F1, 40(R2)
+	FMOVQ   F4, 60(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop87
+	B       done93
+skip84:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $2, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done95
+loop94:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, 16(R2)
+	FMOVQ   F5, 40(R2)
+	FMOVQ   F3, 64(R2)
+	FMOVQ   F4, 88(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 24(R2)
+	FMOVQ   F1, 48(R2)
+	FMOVQ   F4, 72(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop94
+done95:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop96:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip97
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip97:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, 16(R2)
+	TBNZ    $1, R25, masked98
+	FMOVD   F1, 16(R2)
+	TBNZ    $2, R25, masked98
+	ADD     $24, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked98
+	FMOVQ   F1, 16(R2)
+masked98:
+	FMOVS   F5, 40(R2)
+	TBNZ    $1, R25, masked99
+	FMOVD   F5, 40(R2)
+	TBNZ    $2, R25, masked99
+	ADD     $48, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked99
+	FMOVQ   F5, 40(R2)
+masked99:
+	FMOVS   F3, 64(R2)
+	TBNZ    $1, R25, masked100
+	FMOVD   F3, 64(R2)
+	TBNZ    $2, R25, masked100
+	ADD     $72, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked100
+	FMOVQ   F3, 64(R2)
+masked100:
+	FMOVS   F4, 88(R2)
+	TBNZ    $1, R25, masked101
+	FMOVD   F4, 88(R2)
+	TBNZ    $2, R25, masked101
+	ADD     $96, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked101
+	FMOVQ   F4, 88(R2)
+masked101:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 24(R2)
+	FMOVQ   F1, 48(R2)
+	FMOVQ   F4, 72(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop96
+done93:
+	B       done102
+skip83:
+	CMP     $8, R6
+	BGE     skip103
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $3, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R8
+	SUBS    $4, R8
+	BLT     done105
+loop104:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F5, 44(R2)
+	FMOVQ   F1, 72(R2)
+	FMOVQ   F4, 100(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 28(R2)
+	FMOVQ   F1, 56(R2)
+	FMOVQ   F4, 84(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R8
+	BGE     loop104
+done105:
+	ADD     $4, R8
+	ADD     $4, R8, R8
+loop106:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip107
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip107:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F3, 16(R2)
+	TBNZ    $1, R25, masked108
+	FMOVD   F3, 16(R2)
+	TBNZ    $2, R25, masked108
+	ADD     $24, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked108
+	FMOVQ   F3, 16(R2)
+masked108:
+	FMOVS   F5, 44(R2)
+	TBNZ    $1, R25, masked109
+	FMOVD   F5, 44(R2)
+	TBNZ    $2, R25, masked109
+	ADD     $52, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked109
+	FMOVQ   F5, 44(R2)
+masked109:
+	FMOVS   F1, 72(R2)
+	TBNZ    $1, R25, masked110
+	FMOVD   F1, 72(R2)
+	TBNZ    $2, R25, masked110
+	ADD     $80, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked110
+	FMOVQ   F1, 72(R2)
+masked110:
+	FMOVS   F4, 100(R2)
+	TBNZ    $1, R25, masked111
+	FMOVD   F4, 100(R2)
+	TBNZ    $2, R25, masked111
+	ADD     $108, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked111
+	FMOVQ   F4, 100(R2)
+masked111:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 28(R2)
+	FMOVQ   F1, 56(R2)
+	FMOVQ   F4, 84(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop106
+	B       done112
+skip103:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop113:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip114
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip114:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F0
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R7), F2
+	ADD     R5, R7, R1
+	FMOVQ   (R1), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F4, 48(R2)
+	FMOVQ   F0, 80(R2)
+	FMOVQ   F3, 112(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R6), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F4, 32(R2)
+	FMOVQ   F0, 64(R2)
+	FMOVQ   F3, 96(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop113
+done112:
+done102:
+done82:
+done48:
+	RET
+
+TEXT ·neonF32Deinterleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $2, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-4, R8
+	SUB     R8, R6
+	CMP     $3, R6
+	BGE     skip2
+	CMP     $2, R6
+	BGE     skip3
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done5
+loop4:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done7
+loop6:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop6
+done7:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop4
+done5:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop8:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip9
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip9:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVS   (R10), F1
+	TBNZ    $1, R25, masked10
+	FMOVD   (R10), F1
+	TBNZ    $2, R25, masked10
+	ADD     $8, R10, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R10), F1
+masked10:
+	ADD     R7, R10
+	FMOVS   (R10), F2
+	TBNZ    $1, R25, masked11
+	FMOVD   (R10), F2
+	TBNZ    $2, R25, masked11
+	ADD     $8, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R10), F2
+masked11:
+	ADD     R7, R10
+	FMOVS   (R10), F3
+	TBNZ    $1, R25, masked12
+	FMOVD   (R10), F3
+	TBNZ    $2, R25, masked12
+	ADD     $8, R10, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked12
+	FMOVQ   (R10), F3
+masked12:
+	ADD     R7, R10
+	FMOVS   (R10), F4
+	TBNZ    $1, R25, masked13
+	FMOVD   (R10), F4
+	TBNZ    $2, R25, masked13
+	ADD     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   (R10), F4
+masked13:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done15
+loop14:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop14
+done15:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop8
+	B       done16
+skip3:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $2, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done18
+loop17:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done20
+loop19:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop19
+done20:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop17
+done18:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop21:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip22
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip22:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVS   (R10), F1
+	TBNZ    $1, R25, masked23
+	FMOVD   (R10), F1
+	TBNZ    $2, R25, masked23
+	ADD     $8, R10, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked23
+	FMOVQ   (R10), F1
+masked23:
+	ADD     R7, R10
+	FMOVS   (R10), F2
+	TBNZ    $1, R25, masked24
+	FMOVD   (R10), F2
+	TBNZ    $2, R25, masked24
+	ADD     $8, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked24
+	FMOVQ   (R10), F2
+masked24:
+	ADD     R7, R10
+	FMOVS   (R10), F3
+	TBNZ    $1, R25, masked25
+	FMOVD   (R10), F3
+	TBNZ    $2, R25, masked25
+	ADD     $8, R10, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked25
+	FMOVQ   (R10), F3
+masked25:
+	ADD     R7, R10
+	FMOVS   (R10), F4
+	TBNZ    $1, R25, masked26
+	FMOVD   (R10), F4
+	TBNZ    $2, R25, masked26
+	ADD     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked26
+	FMOVQ   (R10), F4
+masked26:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done28
+loop27:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop27
+done28:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop21
+done16:
+	B       done29
+skip2:
+	CMP     $4, R6
+	BGE     skip30
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $3, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done32
+loop31:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done34
+loop33:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop33
+done34:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop31
+done32:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop35:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip36
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip36:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVS   (R10), F1
+	TBNZ    $1, R25, masked37
+	FMOVD   (R10), F1
+	TBNZ    $2, R25, masked37
+	ADD     $8, R10, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked37
+	FMOVQ   (R10), F1
+masked37:
+	ADD     R7, R10
+	FMOVS   (R10), F2
+	TBNZ    $1, R25, masked38
+	FMOVD   (R10), F2
+	TBNZ    $2, R25, masked38
+	ADD     $8, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked38
+	FMOVQ   (R10), F2
+masked38:
+	ADD     R7, R10
+	FMOVS   (R10), F3
+	TBNZ    $1, R25, masked39
+	FMOVD   (R10), F3
+	TBNZ    $2, R25, masked39
+	ADD     $8, R10, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked39
+	FMOVQ   (R10), F3
+masked39:
+	ADD     R7, R10
+	FMOVS   (R10), F4
+	TBNZ    $1, R25, masked40
+	FMOVD   (R10), F4
+	TBNZ    $2, R25, masked40
+	ADD     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked40
+	FMOVQ   (R10), F4
+masked40:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done42
+loop41:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop41
+done42:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop35
+	B       done43
+skip30:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop44:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip45
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip45:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	ADD     R5, R11
+	FMOVQ   F0, (R11)
+	ADD     R5, R11
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done47
+loop46:
+	MOVD    R2, R10
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	ADD     R5, R11
+	FMOVQ   F0, (R11)
+	ADD     R5, R11
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop46
+done47:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop44
+done43:
+done29:
+	B       done48
+skip1:
+	CMP     $5, R6
+	BGE     skip49
+	CMP     $3, R6
+	BGE     skip50
+	CMP     $2, R6
+	BGE     skip51
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done53
+loop52:
+	FMOVQ   (R2), F1
+	FMOVQ   4(R2), F2
+	FMOVQ   8(R2), F3
+	FMOVQ   12(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop52
+done53:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop54:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip55
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip55:
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked56
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked56
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked56
+	FMOVQ   (R2), F1
+masked56:
+	FMOVS   4(R2), F2
+	TBNZ    $1, R25, masked57
+	FMOVD   4(R2), F2
+	TBNZ    $2, R25, masked57
+	ADD     $12, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked57
+	FMOVQ   4(R2), F2
+masked57:
+	FMOVS   8(R2), F3
+	TBNZ    $1, R25, masked58
+	FMOVD   8(R2), F3
+	TBNZ    $2, R25, masked58
+	ADD     $16, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked58
+	FMOVQ   8(R2), F3
+masked58:
+	FMOVS   12(R2), F4
+	TBNZ    $1, R25, masked59
+	FMOVD   12(R2), F4
+	TBNZ    $2, R25, masked59
+	ADD     $20, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked59
+	FMOVQ   12(R2), F4
+masked59:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop54
+	B       done60
+skip51:
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $2, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done62
+loop61:
+	FMOVQ   (R2), F1
+	FMOVQ   8(R2), F2
+	FMOVQ   16(R2), F3
+	FMOVQ   24(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop61
+done62:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop63:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip64
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip64:
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked65
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked65
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked65
+	FMOVQ   (R2), F1
+masked65:
+	FMOVS   8(R2), F2
+	TBNZ    $1, R25, masked66
+	FMOVD   8(R2), F2
+	TBNZ    $2, R25, masked66
+	ADD     $16, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked66
+	FMOVQ   8(R2), F2
+masked66:
+	FMOVS   16(R2), F3
+	TBNZ    $1, R25, masked67
+	FMOVD   16(R2), F3
+	TBNZ    $2, R25, masked67
+	ADD     $24, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked67
+	FMOVQ   16(R2), F3
+masked67:
+	FMOVS   24(R2), F4
+	TBNZ    $1, R25, masked68
+	FMOVD   24(R2), F4
+	TBNZ    $2, R25, masked68
+	ADD     $32, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked68
+	FMOVQ   24(R2), F4
+masked68:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop63
+done60:
+	B       done69
+skip50:
+	CMP     $4, R6
+	BGE     skip70
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $3, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done72
+loop71:
+	FMOVQ   (R2), F1
+	FMOVQ   12(R2), F2
+	FMOVQ   24(R2), F3
+	FMOVQ   36(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop71
+done72:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop73:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip74
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip74:
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked75
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked75
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked75
+	FMOVQ   (R2), F1
+masked75:
+	FMOVS   12(R2), F2
+	TBNZ    $1, R25, masked76
+	FMOVD   12(R2), F2
+	TBNZ    $2, R25, masked76
+	ADD     $20, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked76
+	FMOVQ   12(R2), F2
+masked76:
+	FMOVS   24(R2), F3
+	TBNZ    $1, R25, masked77
+	FMOVD   24(R2), F3
+	TBNZ    $2, R25, masked77
+	ADD     $32, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked77
+	FMOVQ   24(R2), F3
+masked77:
+	FMOVS   36(R2), F4
+	TBNZ    $1, R25, masked78
+	FMOVD   36(R2), F4
+	TBNZ    $2, R25, masked78
+	ADD     $44, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked78
+	FMOVQ   36(R2), F4
+masked78:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop73
+	B       done79
+skip70:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop80:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip81
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip81:
+	FLDPQ   (R2), (F0, F1)
+	FLDPQ   32(R2), (F2, F3)
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F4, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F0, (R1)
+	FMOVQ   F3, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop80
+done79:
+done69:
+	B       done82
+skip49:
+	CMP     $7, R6
+	BGE     skip83
+	CMP     $6, R6
+	BGE     skip84
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done86
+loop85:
+	FMOVQ   16(R2), F1
+	FMOVQ   36(R2), F2
+	FMOVQ   56(R2), F3
+	FMOVQ   76(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   20(R2), F2
+	FMOVQ   40(R2), F3
+	FMOVQ   60(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop85
+done86:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop87:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip88
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip88:
+	FMOVS   16(R2), F1
+	TBNZ    $1, R25, masked89
+	FMOVD   16(R2), F1
+	TBNZ    $2, R25, masked89
+	ADD     $24, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked89
+	FMOVQ   16(R2), F1
+masked89:
+	FMOVS   36(R2), F2
+	TBNZ    $1, R25, masked90
+	FMOVD   36(R2), F2
+	TBNZ    $2, R25, masked90
+	ADD     $44, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked90
+	FMOVQ   36(R2), F2
+masked90:
+	FMOVS   56(R2), F3
+	TBNZ    $1, R25, masked91
+	FMOVD   56(R2), F3
+	TBNZ    $2, R25, masked91
+	ADD     $64, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked91
+	FMOVQ   56(R2), F3
+masked91:
+	FMOVS   76(R2), F4
+	TBNZ    $1, R25, masked92
+	FMOVD   76(R2), F4
+	TBNZ    $2, R25, masked92
+	ADD     $84, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked92
+	FMOVQ   76(R2), F4
+masked92:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   20(R2), F2
+	FMOVQ   40(R2), F3
+	FMOVQ   60(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop87
+	B       done93
+skip84:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $2, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done95
+loop94:
+	FMOVQ   16(R2), F1
+	FMOVQ   40(R2), F2
+	FMOVQ   64(R2), F3
+	FMOVQ   88(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	FMOVQ   48(R2), F3
+	FMOVQ   72(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop94
+done95:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop96:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip97
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip97:
+	FMOVS   16(R2), F1
+	TBNZ    $1, R25, masked98
+	FMOVD   16(R2), F1
+	TBNZ    $2, R25, masked98
+	ADD     $24, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked98
+	FMOVQ   16(R2), F1
+masked98:
+	FMOVS   40(R2), F2
+	TBNZ    $1, R25, masked99
+	FMOVD   40(R2), F2
+	TBNZ    $2, R25, masked99
+	ADD     $48, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked99
+	FMOVQ   40(R2), F2
+masked99:
+	FMOVS   64(R2), F3
+	TBNZ    $1, R25, masked100
+	FMOVD   64(R2), F3
+	TBNZ    $2, R25, masked100
+	ADD     $72, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked100
+	FMOVQ   64(R2), F3
+masked100:
+	FMOVS   88(R2), F4
+	TBNZ    $1, R25, masked101
+	FMOVD   88(R2), F4
+	TBNZ    $2, R25, masked101
+	ADD     $96, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked101
+	FMOVQ   88(R2), F4
+masked101:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	FMOVQ   48(R2), F3
+	FMOVQ   72(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop96
+done93:
+	B       done102
+skip83:
+	CMP     $8, R6
+	BGE     skip103
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $3, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R8
+	SUBS    $4, R8
+	BLT     done105
+loop104:
+	FMOVQ   16(R2), F1
+	FMOVQ   44(R2), F2
+	FMOVQ   72(R2), F3
+	FMOVQ   100(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F1, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   28(R2), F2
+	FMOVQ   56(R2), F3
+	FMOVQ   84(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R8
+	BGE     loop104
+done105:
+	ADD     $4, R8
+	ADD     $4, R8, R8
+loop106:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip107
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip107:
+	FMOVS   16(R2), F1
+	TBNZ    $1, R25, masked108
+	FMOVD   16(R2), F1
+	TBNZ    $2, R25, masked108
+	ADD     $24, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked108
+	FMOVQ   16(R2), F1
+masked108:
+	FMOVS   44(R2), F2
+	TBNZ    $1, R25, masked109
+	FMOVD   44(R2), F2
+	TBNZ    $2, R25, masked109
+	ADD     $52, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked109
+	FMOVQ   44(R2), F2
+masked109:
+	FMOVS   72(R2), F3
+	TBNZ    $1, R25, masked110
+	FMOVD   72(R2), F3
+	TBNZ    $2, R25, masked110
+	ADD     $80, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked110
+	FMOVQ   72(R2), F3
+masked110:
+	FMOVS   100(R2), F4
+	TBNZ    $1, R25, masked111
+	FMOVD   100(R2), F4
+	TBNZ    $2, R25, masked111
+	ADD     $108, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked111
+	FMOVQ   100(R2), F4
+masked111:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F1, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   28(R2), F2
+	FMOVQ   56(R2), F3
+	FMOVQ   84(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop106
+	B       done112
+skip103:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop113:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip114
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip114:
+	FMOVQ   16(R2), F0
+	FMOVQ   48(R2), F1
+	FMOVQ   80(R2), F2
+	FMOVQ   112(R2), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	ADD     R5, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F4, (R1)
+	FMOVQ   F0, (R7)
+	ADD     R5, R7, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F0
+	FMOVQ   32(R2), F1
+	FMOVQ   64(R2), F2
+	FMOVQ   96(R2), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F4, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F0, (R1)
+	FMOVQ   F3, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop113
+done112:
+done102:
+done82:
+done48:
 	RET
 
 TEXT ·neonF32Merge(SB), $128-8
@@ -92075,9 +95275,11 @@ done4:
 	FMOVS   (R8), F1
 	FMOVS   F1, (R4)
 	FMOVS   F0, (R8)
+	// Column 1
+	MOVD    Panel_Cols(R0), R7
+	CMP     $1, R7
+	BNE     skip5
 	VLD1R   (R4), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip5
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -92087,120 +95289,120 @@ done4:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip7
-	MOVD    $4, R10
-	SUB     R9, R10
-	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked8
-	ADD     $12, R8, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked8
-	ADD     $8, R8, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked8
-	FMOVQ   4(R8), F2
-masked8:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     $16, R8, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked9
-	ADD     $12, R8, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked9
-	ADD     $8, R8, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked9
-	FMOVQ   F2, 4(R8)
-masked9:
-	ADD     $16, R8, R8
-skip7:
-	SUBS    $4, R7
-	BLT     done11
-loop10:
-	FMOVQ   4(R8), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 4(R8)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop10
-done11:
-	ADD     $4, R7
-	B       done12
+	B       done7
 skip6:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip13
-	MOVD    $4, R10
-	SUB     R9, R10
+	FCMPS   $(0.0), F0
+	BEQ     skip8
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip9
+	MOVD    $4, R11
+	SUB     R10, R11
 	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked14
-	ADD     $12, R8, R1
+	TBNZ    $5, R25, masked10
+	ADD     $12, R9, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked14
-	ADD     $8, R8, R1
+	TBNZ    $6, R25, masked10
+	ADD     $8, R9, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked14
-	FMOVQ   4(R8), F2
-masked14:
+	TBNZ    $7, R25, masked10
+	FMOVQ   4(R9), F2
+masked10:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked15
-	ADD     $12, R8, R1
+	TBNZ    $5, R25, masked11
+	ADD     $12, R9, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked15
-	ADD     $8, R8, R1
+	TBNZ    $6, R25, masked11
+	ADD     $8, R9, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked15
-	FMOVQ   F2, 4(R8)
-masked15:
-	ADD     $16, R8, R8
-skip13:
-	SUBS    $4, R7
-	BLT     done17
-loop16:
-	FMOVQ   4(R8), F1
+	TBNZ    $7, R25, masked11
+	FMOVQ   F2, 4(R9)
+masked11:
+	ADD     $16, R9, R9
+skip9:
+	SUBS    $4, R8
+	BLT     done13
+loop12:
+	FMOVQ   4(R9), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 4(R8)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop16
-done17:
-	ADD     $4, R7
-done12:
-skip5:
-	// Column 1
-	MOVD    Panel_Cols(R0), R7
-	CMP     $1, R7
-	BNE     skip18
+	FMOVQ   F1, 4(R9)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop12
+done13:
+	ADD     $4, R8
+skip8:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done7:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip14
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R9, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked15
+	ADD     $12, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked15
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked15
+	FMOVQ   4(R9), F2
+masked15:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $16, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked16
+	ADD     $12, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked16
+	ADD     $8, R9, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked16
+	FMOVQ   F2, 4(R9)
+masked16:
+	ADD     $16, R9, R9
+skip14:
+	SUBS    $4, R8
+	BLT     done18
+loop17:
+	FMOVQ   4(R9), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 4(R9)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop17
+done18:
+	ADD     $4, R8
 	RET
-skip18:
+skip5:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R4, R8
@@ -92209,127 +95411,211 @@ skip18:
 	FMOVS   (R8)(R2), F1
 	FMOVS   F1, (R4)(R2)
 	FMOVS   F0, (R8)(R2)
-	ADD     R2, R4, R1
-	VLD1R   (R1), [V0.S4]
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V4.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V5.S4
-	VMOVI   $0, V3.B16
+	VLD1R   (R4), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V3.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V3.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V3.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done20
+skip19:
+	FCMPS   $(0.0), F0
+	BEQ     skip21
 	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $3, R9
 	CMP     $0, R9
-	BLE     skip19
+	BLE     skip22
 	MOVD    $4, R10
 	SUB     R9, R10
-	SCVTFS  R10, F6
-	VDUP    V6.S[0], V6.S4
-	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	MOVD    $-4, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $24, R1, $4, R25
-	VMOVI   $0, V7.B16
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V7.S[3]
-	TBNZ    $25, R25, masked20
-	ADD     R2, R8, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V7.S[2]
-	TBNZ    $26, R25, masked20
-	ADD     R2, R8, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V7.S[1]
-	TBNZ    $27, R25, masked20
-	ADD     R2, R8, R1
-	FMOVQ   4(R1), F7
-masked20:
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked23
+	ADD     $12, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked23
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked23
+	FMOVQ   4(R8), F2
+masked23:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $16, R8, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked24
+	ADD     $12, R8, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked24
+	ADD     $8, R8, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked24
+	FMOVQ   F2, 4(R8)
+masked24:
+	ADD     $16, R8, R8
+skip22:
+	SUBS    $4, R7
+	BLT     done26
+loop25:
+	FMOVQ   4(R8), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 4(R8)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop25
+done26:
+	ADD     $4, R7
+skip21:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done20:
+	ADD     R2, R4, R1
+	VLD1R   (R1), [V1.S4]
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V5.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V6.S4
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip27
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $28, R1, $4, R25
 	VMOVI   $0, V8.B16
 	ADD     $16, R8, R1
 	VLD1    (R1), V8.S[3]
-	TBNZ    $25, R25, masked21
+	TBNZ    $29, R25, masked28
 	ADD     $12, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $26, R25, masked21
+	TBNZ    $30, R25, masked28
 	ADD     $8, R8, R1
 	VLD1    (R1), V8.S[1]
-	TBNZ    $27, R25, masked21
+	TBNZ    $31, R25, masked28
 	FMOVQ   4(R8), F8
-masked21:
-	VFMLS   V0.S4, V8.S4, V7.S4
-	WORD    $0x4ea0f8e8 // fabs v8.4s, v7.4s
-	WORD    $0x6ea1e509 // fcmgt v9.4s, v8.4s, v1.4s
-	WORD    $0x6ea1e51f // fcmgt v31.4s, v8.4s, v1.4s
-	VBIT    V31.B16, V8.B16, V1.B16
-	VBIT    V9.B16, V3.B16, V2.B16
-	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+masked28:
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	VMOVI   $0, V9.B16
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
-	VST1    V7.S[3], (R1)
-	TBNZ    $25, R25, masked22
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked29
 	ADD     R2, R8, R1
 	ADD     $12, R1, R1
-	VST1    V7.S[2], (R1)
-	TBNZ    $26, R25, masked22
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked29
 	ADD     R2, R8, R1
 	ADD     $8, R1, R1
-	VST1    V7.S[1], (R1)
-	TBNZ    $27, R25, masked22
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked29
 	ADD     R2, R8, R1
-	FMOVQ   F7, 4(R1)
-masked22:
+	FMOVQ   4(R1), F9
+masked29:
+	VFMLS   V1.S4, V8.S4, V9.S4
+	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
+	WORD    $0x6ea2e54b // fcmgt v11.4s, v10.4s, v2.4s
+	WORD    $0x6ea2e55f // fcmgt v31.4s, v10.4s, v2.4s
+	VBIT    V31.B16, V10.B16, V2.B16
+	VBIT    V11.B16, V4.B16, V3.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD     $16, R8, R1
+	VST1    V8.S[3], (R1)
+	TBNZ    $29, R25, masked30
+	ADD     $12, R8, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $30, R25, masked30
+	ADD     $8, R8, R1
+	VST1    V8.S[1], (R1)
+	TBNZ    $31, R25, masked30
+	FMOVQ   F8, 4(R8)
+masked30:
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V9.S[3], (R1)
+	TBNZ    $29, R25, masked31
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $30, R25, masked31
+	ADD     R2, R8, R1
+	ADD     $8, R1, R1
+	VST1    V9.S[1], (R1)
+	TBNZ    $31, R25, masked31
+	ADD     R2, R8, R1
+	FMOVQ   F9, 4(R1)
+masked31:
 	ADD     $16, R8, R8
-skip19:
+skip27:
 	SUBS    $4, R7
-	BLT     done24
-loop23:
-	ADD     R2, R8, R1
-	FMOVQ   4(R1), F6
+	BLT     done33
+loop32:
 	FMOVQ   4(R8), F7
-	VFMLS   V0.S4, V7.S4, V6.S4
-	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
-	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
-	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
-	VBIT    V31.B16, V7.B16, V1.B16
-	VBIT    V8.B16, V3.B16, V2.B16
-	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
 	ADD     R2, R8, R1
-	FMOVQ   F6, 4(R1)
+	FMOVQ   4(R1), F8
+	VFMLS   V1.S4, V7.S4, V8.S4
+	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
+	WORD    $0x6ea2e52a // fcmgt v10.4s, v9.4s, v2.4s
+	WORD    $0x6ea2e53f // fcmgt v31.4s, v9.4s, v2.4s
+	VBIT    V31.B16, V9.B16, V2.B16
+	VBIT    V10.B16, V4.B16, V3.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   F7, 4(R8)
+	ADD     R2, R8, R1
+	FMOVQ   F8, 4(R1)
 	ADD     $16, R8, R8
 	SUBS    $4, R7
-	BGE     loop23
-done24:
+	BGE     loop32
+done33:
 	ADD     $4, R7
-	VMOV    V1.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V7.B16
-	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
-	VBIF    V31.B16, V7.B16, V4.B16
-	VREV64  V4.S4, V7.S4
-	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
-	VBIF    V31.B16, V7.B16, V4.B16
-	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
-	VBIT    V6.B16, V2.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V7.B16
-	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
-	VBIF    V31.B16, V7.B16, V3.B16
-	VREV64  V3.S4, V7.S4
-	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
-	VBIF    V31.B16, V7.B16, V3.B16
-	FCVTZSS F3, R9
+	VMOV    V2.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V5.B16
+	VREV64  V5.S4, V8.S4
+	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V5.B16
+	WORD    $0x4e25e447 // fcmeq v7.4s, v2.4s, v5.4s
+	VBIT    V7.B16, V3.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIF    V31.B16, V8.B16, V4.B16
+	VREV64  V4.S4, V8.S4
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIF    V31.B16, V8.B16, V4.B16
+	FCVTZSS F4, R9
 	MOVD    R9, 8(R3)
 	MOVD    8(R3), R7
 	LSL     $2, R7
@@ -92349,154 +95635,156 @@ done24:
 	FMOVS   F1, 4(R1)
 	ADD     R2, R8, R1
 	FMOVS   F0, 4(R1)
+	// Column 2
+	MOVD    Panel_Cols(R0), R7
+	CMP     $2, R7
+	BNE     skip34
 	ADD     R2, R4, R1
 	ADD     $4, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip25
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip27
-	MOVD    $4, R10
-	SUB     R9, R10
+	B       done36
+skip35:
+	FCMPS   $(0.0), F0
+	BEQ     skip37
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip38
+	MOVD    $4, R11
+	SUB     R10, R11
 	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $20, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked39
+	ADD     R2, R9, R1
 	ADD     $16, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $6, R25, masked39
+	ADD     R2, R9, R1
 	ADD     $12, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $7, R25, masked39
+	ADD     R2, R9, R1
 	FMOVQ   8(R1), F2
-masked28:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2, R8, R1
-	ADD     $20, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked29
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked29
-	ADD     R2, R8, R1
-	ADD     $12, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked29
-	ADD     R2, R8, R1
-	FMOVQ   F2, 8(R1)
-masked29:
-	ADD     $16, R8, R8
-skip27:
-	SUBS    $4, R7
-	BLT     done31
-loop30:
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2, R8, R1
-	FMOVQ   F1, 8(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop30
-done31:
-	ADD     $4, R7
-	B       done32
-skip26:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip33
-	MOVD    $4, R10
-	SUB     R9, R10
-	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked34
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked34
-	ADD     R2, R8, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked34
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F2
-masked34:
+masked39:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $20, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked40
+	ADD     R2, R9, R1
 	ADD     $16, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $6, R25, masked40
+	ADD     R2, R9, R1
 	ADD     $12, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $7, R25, masked40
+	ADD     R2, R9, R1
 	FMOVQ   F2, 8(R1)
-masked35:
-	ADD     $16, R8, R8
-skip33:
-	SUBS    $4, R7
-	BLT     done37
-loop36:
-	ADD     R2, R8, R1
+masked40:
+	ADD     $16, R9, R9
+skip38:
+	SUBS    $4, R8
+	BLT     done42
+loop41:
+	ADD     R2, R9, R1
 	FMOVQ   8(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	FMOVQ   F1, 8(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop36
-done37:
-	ADD     $4, R7
-done32:
-skip25:
-	// Column 2
-	MOVD    Panel_Cols(R0), R7
-	CMP     $2, R7
-	BNE     skip38
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop41
+done42:
+	ADD     $4, R8
+skip37:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done36:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip43
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked44
+	ADD     R2, R9, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked44
+	ADD     R2, R9, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked44
+	ADD     R2, R9, R1
+	FMOVQ   8(R1), F2
+masked44:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked45
+	ADD     R2, R9, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked45
+	ADD     R2, R9, R1
+	ADD     $12, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked45
+	ADD     R2, R9, R1
+	FMOVQ   F2, 8(R1)
+masked45:
+	ADD     $16, R9, R9
+skip43:
+	SUBS    $4, R8
+	BLT     done47
+loop46:
+	ADD     R2, R9, R1
+	FMOVQ   8(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   F1, 8(R1)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop46
+done47:
+	ADD     $4, R8
 	RET
-skip38:
+skip34:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R4, R8
@@ -92529,150 +95817,251 @@ skip38:
 	FMSUBS  F2, F0, F1, F0
 	ADD     R2<<1, R4, R1
 	FMOVS   F0, 4(R1)
-	ADD     R2<<1, R4, R1
-	VLD1R   (R1), [V0.S4]
-	ADD     R2<<1, R4, R1
+	ADD     R2, R4, R1
 	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V5.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V6.S4
-	VMOVI   $0, V4.B16
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip48
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V4.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V4.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V4.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done49
+skip48:
+	FCMPS   $(0.0), F0
+	BEQ     skip50
 	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $3, R9
 	CMP     $0, R9
-	BLE     skip39
+	BLE     skip51
 	MOVD    $4, R10
 	SUB     R9, R10
-	SCVTFS  R10, F7
-	VDUP    V7.S[0], V7.S4
-	WORD    $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	MOVD    $-4, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $28, R1, $4, R25
-	VMOVI   $0, V8.B16
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V8.S[3]
-	TBNZ    $29, R25, masked40
-	ADD     R2<<1, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V8.S[2]
-	TBNZ    $30, R25, masked40
-	ADD     R2<<1, R8, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V8.S[1]
-	TBNZ    $31, R25, masked40
-	ADD     R2<<1, R8, R1
-	FMOVQ   8(R1), F8
-masked40:
-	VMOVI   $0, V9.B16
-	ADD     $20, R8, R1
-	VLD1    (R1), V9.S[3]
-	TBNZ    $29, R25, masked41
-	ADD     $16, R8, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $30, R25, masked41
-	ADD     $12, R8, R1
-	VLD1    (R1), V9.S[1]
-	TBNZ    $31, R25, masked41
-	FMOVQ   8(R8), F9
-masked41:
-	VFMLS   V0.S4, V9.S4, V8.S4
-	VMOVI   $0, V9.B16
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
 	ADD     R2, R8, R1
 	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked52
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked52
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked52
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F2
+masked52:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked53
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked53
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked53
+	ADD     R2, R8, R1
+	FMOVQ   F2, 8(R1)
+masked53:
+	ADD     $16, R8, R8
+skip51:
+	SUBS    $4, R7
+	BLT     done55
+loop54:
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R8, R1
+	FMOVQ   F1, 8(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop54
+done55:
+	ADD     $4, R7
+skip50:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done49:
+	ADD     R2<<1, R4, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2<<1, R4, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V6.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V7.S4
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip56
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $32, R1, $4, R25
+	VMOVI   $0, V9.B16
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
 	VLD1    (R1), V9.S[3]
-	TBNZ    $29, R25, masked42
+	TBNZ    $33, R25, masked57
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $30, R25, masked42
+	TBNZ    $34, R25, masked57
 	ADD     R2, R8, R1
 	ADD     $12, R1, R1
 	VLD1    (R1), V9.S[1]
-	TBNZ    $31, R25, masked42
+	TBNZ    $35, R25, masked57
 	ADD     R2, R8, R1
 	FMOVQ   8(R1), F9
-masked42:
-	VFMLS   V1.S4, V9.S4, V8.S4
-	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
-	WORD    $0x6ea2e52a // fcmgt v10.4s, v9.4s, v2.4s
-	WORD    $0x6ea2e53f // fcmgt v31.4s, v9.4s, v2.4s
-	VBIT    V31.B16, V9.B16, V2.B16
-	VBIT    V10.B16, V4.B16, V3.B16
-	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+masked57:
+	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	VMOVI   $0, V10.B16
 	ADD     R2<<1, R8, R1
 	ADD     $20, R1, R1
-	VST1    V8.S[3], (R1)
-	TBNZ    $29, R25, masked43
+	VLD1    (R1), V10.S[3]
+	TBNZ    $33, R25, masked58
 	ADD     R2<<1, R8, R1
 	ADD     $16, R1, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $30, R25, masked43
+	VLD1    (R1), V10.S[2]
+	TBNZ    $34, R25, masked58
 	ADD     R2<<1, R8, R1
 	ADD     $12, R1, R1
-	VST1    V8.S[1], (R1)
-	TBNZ    $31, R25, masked43
+	VLD1    (R1), V10.S[1]
+	TBNZ    $35, R25, masked58
 	ADD     R2<<1, R8, R1
-	FMOVQ   F8, 8(R1)
-masked43:
+	FMOVQ   8(R1), F10
+masked58:
+	VMOVI   $0, V11.B16
+	ADD     $20, R8, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $33, R25, masked59
+	ADD     $16, R8, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $34, R25, masked59
+	ADD     $12, R8, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $35, R25, masked59
+	FMOVQ   8(R8), F11
+masked59:
+	VFMLS   V1.S4, V11.S4, V10.S4
+	VFMLS   V2.S4, V9.S4, V10.S4
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea3e56c // fcmgt v12.4s, v11.4s, v3.4s
+	WORD    $0x6ea3e57f // fcmgt v31.4s, v11.4s, v3.4s
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VST1    V9.S[3], (R1)
+	TBNZ    $33, R25, masked60
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $34, R25, masked60
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V9.S[1], (R1)
+	TBNZ    $35, R25, masked60
+	ADD     R2, R8, R1
+	FMOVQ   F9, 8(R1)
+masked60:
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V10.S[3], (R1)
+	TBNZ    $33, R25, masked61
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $34, R25, masked61
+	ADD     R2<<1, R8, R1
+	ADD     $12, R1, R1
+	VST1    V10.S[1], (R1)
+	TBNZ    $35, R25, masked61
+	ADD     R2<<1, R8, R1
+	FMOVQ   F10, 8(R1)
+masked61:
 	ADD     $16, R8, R8
-skip39:
+skip56:
 	SUBS    $4, R7
-	BLT     done45
-loop44:
-	ADD     R2<<1, R8, R1
-	FMOVQ   8(R1), F7
-	FMOVQ   8(R8), F8
-	VFMLS   V0.S4, V8.S4, V7.S4
+	BLT     done63
+loop62:
 	ADD     R2, R8, R1
 	FMOVQ   8(R1), F8
-	VFMLS   V1.S4, V8.S4, V7.S4
-	WORD    $0x4ea0f8e8 // fabs v8.4s, v7.4s
-	WORD    $0x6ea2e509 // fcmgt v9.4s, v8.4s, v2.4s
-	WORD    $0x6ea2e51f // fcmgt v31.4s, v8.4s, v2.4s
-	VBIT    V31.B16, V8.B16, V2.B16
-	VBIT    V9.B16, V4.B16, V3.B16
-	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	ADD     R2<<1, R8, R1
-	FMOVQ   F7, 8(R1)
+	FMOVQ   8(R1), F9
+	FMOVQ   8(R8), F10
+	VFMLS   V1.S4, V10.S4, V9.S4
+	VFMLS   V2.S4, V8.S4, V9.S4
+	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
+	WORD    $0x6ea3e54b // fcmgt v11.4s, v10.4s, v3.4s
+	WORD    $0x6ea3e55f // fcmgt v31.4s, v10.4s, v3.4s
+	VBIT    V31.B16, V10.B16, V3.B16
+	VBIT    V11.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     R2, R8, R1
+	FMOVQ   F8, 8(R1)
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 8(R1)
 	ADD     $16, R8, R8
 	SUBS    $4, R7
-	BGE     loop44
-done45:
+	BGE     loop62
+done63:
 	ADD     $4, R7
-	VMOV    V2.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
-	VBIF    V31.B16, V8.B16, V5.B16
-	VREV64  V5.S4, V8.S4
-	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
-	VBIF    V31.B16, V8.B16, V5.B16
-	WORD    $0x4e25e447 // fcmeq v7.4s, v2.4s, v5.4s
-	VBIT    V7.B16, V3.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
-	VBIF    V31.B16, V8.B16, V4.B16
-	VREV64  V4.S4, V8.S4
-	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
-	VBIF    V31.B16, V8.B16, V4.B16
-	FCVTZSS F4, R9
+	VMOV    V3.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V6.B16
+	VREV64  V6.S4, V9.S4
+	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V6.B16
+	WORD    $0x4e26e468 // fcmeq v8.4s, v3.4s, v6.4s
+	VBIT    V8.B16, V4.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIF    V31.B16, V9.B16, V5.B16
+	VREV64  V5.S4, V9.S4
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIF    V31.B16, V9.B16, V5.B16
+	FCVTZSS F5, R9
 	MOVD    R9, 16(R3)
 	MOVD    16(R3), R7
 	LSL     $2, R7
@@ -92702,154 +96091,156 @@ done45:
 	FMOVS   F1, 8(R1)
 	ADD     R2<<1, R8, R1
 	FMOVS   F0, 8(R1)
+	// Column 3
+	MOVD    Panel_Cols(R0), R7
+	CMP     $3, R7
+	BNE     skip64
 	ADD     R2<<1, R4, R1
 	ADD     $8, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip46
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip47
+	BHS     skip65
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip48
-	MOVD    $4, R10
-	SUB     R9, R10
+	B       done66
+skip65:
+	FCMPS   $(0.0), F0
+	BEQ     skip67
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip68
+	MOVD    $4, R11
+	SUB     R10, R11
 	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked69
+	ADD     R2<<1, R9, R1
 	ADD     $20, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $6, R25, masked69
+	ADD     R2<<1, R9, R1
 	ADD     $16, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $7, R25, masked69
+	ADD     R2<<1, R9, R1
 	FMOVQ   12(R1), F2
-masked49:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked50
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked50
-	ADD     R2<<1, R8, R1
-	ADD     $16, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked50
-	ADD     R2<<1, R8, R1
-	FMOVQ   F2, 12(R1)
-masked50:
-	ADD     $16, R8, R8
-skip48:
-	SUBS    $4, R7
-	BLT     done52
-loop51:
-	ADD     R2<<1, R8, R1
-	FMOVQ   12(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R8, R1
-	FMOVQ   F1, 12(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop51
-done52:
-	ADD     $4, R7
-	B       done53
-skip47:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip54
-	MOVD    $4, R10
-	SUB     R9, R10
-	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked55
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked55
-	ADD     R2<<1, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked55
-	ADD     R2<<1, R8, R1
-	FMOVQ   12(R1), F2
-masked55:
+masked69:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $24, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked70
+	ADD     R2<<1, R9, R1
 	ADD     $20, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $6, R25, masked70
+	ADD     R2<<1, R9, R1
 	ADD     $16, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $7, R25, masked70
+	ADD     R2<<1, R9, R1
 	FMOVQ   F2, 12(R1)
-masked56:
-	ADD     $16, R8, R8
-skip54:
-	SUBS    $4, R7
-	BLT     done58
-loop57:
-	ADD     R2<<1, R8, R1
+masked70:
+	ADD     $16, R9, R9
+skip68:
+	SUBS    $4, R8
+	BLT     done72
+loop71:
+	ADD     R2<<1, R9, R1
 	FMOVQ   12(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	FMOVQ   F1, 12(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop57
-done58:
-	ADD     $4, R7
-done53:
-skip46:
-	// Column 3
-	MOVD    Panel_Cols(R0), R7
-	CMP     $3, R7
-	BNE     skip59
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop71
+done72:
+	ADD     $4, R8
+skip67:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done66:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip73
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked74
+	ADD     R2<<1, R9, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked74
+	ADD     R2<<1, R9, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked74
+	ADD     R2<<1, R9, R1
+	FMOVQ   12(R1), F2
+masked74:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked75
+	ADD     R2<<1, R9, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked75
+	ADD     R2<<1, R9, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked75
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 12(R1)
+masked75:
+	ADD     $16, R9, R9
+skip73:
+	SUBS    $4, R8
+	BLT     done77
+loop76:
+	ADD     R2<<1, R9, R1
+	FMOVQ   12(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 12(R1)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop76
+done77:
+	ADD     $4, R8
 	RET
-skip59:
+skip64:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R5, R8
@@ -92887,24 +96278,106 @@ skip59:
 	FMSUBS  F0, F1, F2, F1
 	FMOVS   F0, 4(R5)
 	FMOVS   F1, 8(R5)
-	VLD1R   (R5), [V0.S4]
-	ADD     $4, R5, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     $8, R5, R1
-	VLD1R   (R1), [V2.S4]
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V6.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V7.S4
-	VMOVI   $0, V5.B16
+	ADD     R2<<1, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip78
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V5.S[1]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done79
+skip78:
+	FCMPS   $(0.0), F0
+	BEQ     skip80
+	MOVD    Panel_Rows(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip81
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked82
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked82
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked82
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F2
+masked82:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked83
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked83
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked83
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 12(R1)
+masked83:
+	ADD     $16, R8, R8
+skip81:
+	SUBS    $4, R7
+	BLT     done85
+loop84:
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 12(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop84
+done85:
+	ADD     $4, R7
+skip80:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done79:
+	VLD1R   (R5), [V1.S4]
+	ADD     $4, R5, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V3.S4]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V7.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V8.S4
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V6.S[1]
 	MOVD    $0x40000000, R1
-	VMOV    R1, V5.S[2]
+	VMOV    R1, V6.S[2]
 	MOVD    $0x40400000, R1
-	VMOV    R1, V5.S[3]
+	VMOV    R1, V6.S[3]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
@@ -92914,139 +96387,158 @@ skip59:
 	MOVD    R7, R10
 	AND     $3, R10
 	CMP     $0, R10
-	BLE     skip60
+	BLE     skip86
 	MOVD    $4, R11
 	SUB     R10, R11
-	SCVTFS  R11, F8
-	VDUP    V8.S[0], V8.S4
-	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	SCVTFS  R11, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	MOVD    $-4, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $32, R1, $4, R25
-	VMOVI   $0, V9.B16
-	ADD     $24, R9, R1
-	VLD1    (R1), V9.S[3]
-	TBNZ    $33, R25, masked61
-	ADD     $20, R9, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $34, R25, masked61
-	ADD     $16, R9, R1
-	VLD1    (R1), V9.S[1]
-	TBNZ    $35, R25, masked61
-	FMOVQ   12(R9), F9
-masked61:
+	BFI     $36, R1, $4, R25
 	VMOVI   $0, V10.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $37, R25, masked87
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $38, R25, masked87
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $39, R25, masked87
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F10
+masked87:
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	VMOVI   $0, V11.B16
+	ADD     $24, R9, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked88
+	ADD     $20, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked88
+	ADD     $16, R9, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked88
+	FMOVQ   12(R9), F11
+masked88:
+	VMOVI   $0, V12.B16
 	ADD     $24, R8, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $33, R25, masked62
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked89
 	ADD     $20, R8, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $34, R25, masked62
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked89
 	ADD     $16, R8, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $35, R25, masked62
-	FMOVQ   12(R8), F10
-masked62:
-	VFMLS   V0.S4, V10.S4, V9.S4
-	VMOVI   $0, V10.B16
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked89
+	FMOVQ   12(R8), F12
+masked89:
+	VFMLS   V1.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
 	ADD     R2, R8, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $33, R25, masked63
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked90
 	ADD     R2, R8, R1
 	ADD     $20, R1, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $34, R25, masked63
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked90
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $35, R25, masked63
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked90
 	ADD     R2, R8, R1
-	FMOVQ   12(R1), F10
-masked63:
-	VFMLS   V1.S4, V10.S4, V9.S4
-	VMOVI   $0, V10.B16
+	FMOVQ   12(R1), F12
+masked90:
+	VFMLS   V2.S4, V12.S4, V11.S4
+	VFMLS   V3.S4, V10.S4, V11.S4
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	ADD     R2<<1, R8, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $33, R25, masked64
+	VST1    V10.S[3], (R1)
+	TBNZ    $37, R25, masked91
 	ADD     R2<<1, R8, R1
 	ADD     $20, R1, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $34, R25, masked64
+	VST1    V10.S[2], (R1)
+	TBNZ    $38, R25, masked91
 	ADD     R2<<1, R8, R1
 	ADD     $16, R1, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $35, R25, masked64
+	VST1    V10.S[1], (R1)
+	TBNZ    $39, R25, masked91
 	ADD     R2<<1, R8, R1
-	FMOVQ   12(R1), F10
-masked64:
-	VFMLS   V2.S4, V10.S4, V9.S4
-	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
-	WORD    $0x6ea3e54b // fcmgt v11.4s, v10.4s, v3.4s
-	WORD    $0x6ea3e55f // fcmgt v31.4s, v10.4s, v3.4s
-	VBIT    V31.B16, V10.B16, V3.B16
-	VBIT    V11.B16, V5.B16, V4.B16
-	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   F10, 12(R1)
+masked91:
 	ADD     $24, R9, R1
-	VST1    V9.S[3], (R1)
-	TBNZ    $33, R25, masked65
+	VST1    V11.S[3], (R1)
+	TBNZ    $37, R25, masked92
 	ADD     $20, R9, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $34, R25, masked65
+	VST1    V11.S[2], (R1)
+	TBNZ    $38, R25, masked92
 	ADD     $16, R9, R1
-	VST1    V9.S[1], (R1)
-	TBNZ    $35, R25, masked65
-	FMOVQ   F9, 12(R9)
-masked65:
+	VST1    V11.S[1], (R1)
+	TBNZ    $39, R25, masked92
+	FMOVQ   F11, 12(R9)
+masked92:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip60:
+skip86:
 	SUBS    $4, R7
-	BLT     done67
-loop66:
-	FMOVQ   12(R9), F8
-	FMOVQ   12(R8), F9
-	VFMLS   V0.S4, V9.S4, V8.S4
-	ADD     R2, R8, R1
-	FMOVQ   12(R1), F9
-	VFMLS   V1.S4, V9.S4, V8.S4
+	BLT     done94
+loop93:
 	ADD     R2<<1, R8, R1
 	FMOVQ   12(R1), F9
-	VFMLS   V2.S4, V9.S4, V8.S4
-	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
-	WORD    $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
-	WORD    $0x6ea3e53f // fcmgt v31.4s, v9.4s, v3.4s
-	VBIT    V31.B16, V9.B16, V3.B16
-	VBIT    V10.B16, V5.B16, V4.B16
-	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ   F8, 12(R9)
+	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	FMOVQ   12(R9), F10
+	FMOVQ   12(R8), F11
+	VFMLS   V1.S4, V11.S4, V10.S4
+	ADD     R2, R8, R1
+	FMOVQ   12(R1), F11
+	VFMLS   V2.S4, V11.S4, V10.S4
+	VFMLS   V3.S4, V9.S4, V10.S4
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea4e56c // fcmgt v12.4s, v11.4s, v4.4s
+	WORD    $0x6ea4e57f // fcmgt v31.4s, v11.4s, v4.4s
+	VBIT    V31.B16, V11.B16, V4.B16
+	VBIT    V12.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 12(R1)
+	FMOVQ   F10, 12(R9)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $4, R7
-	BGE     loop66
-done67:
+	BGE     loop93
+done94:
 	ADD     $4, R7
-	VMOV    V3.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V9.B16
-	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
-	VBIF    V31.B16, V9.B16, V6.B16
-	VREV64  V6.S4, V9.S4
-	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
-	VBIF    V31.B16, V9.B16, V6.B16
-	WORD    $0x4e26e468 // fcmeq v8.4s, v3.4s, v6.4s
-	VBIT    V8.B16, V4.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V9.B16
-	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
-	VBIF    V31.B16, V9.B16, V5.B16
-	VREV64  V5.S4, V9.S4
-	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
-	VBIF    V31.B16, V9.B16, V5.B16
-	FCVTZSS F5, R10
+	VMOV    V4.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V10.B16
+	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
+	VBIF    V31.B16, V10.B16, V7.B16
+	VREV64  V7.S4, V10.S4
+	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
+	VBIF    V31.B16, V10.B16, V7.B16
+	WORD    $0x4e27e489 // fcmeq v9.4s, v4.4s, v7.4s
+	VBIT    V9.B16, V5.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIF    V31.B16, V10.B16, V6.B16
+	VREV64  V6.S4, V10.S4
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIF    V31.B16, V10.B16, V6.B16
+	FCVTZSS F6, R10
 	MOVD    R10, 24(R3)
 	MOVD    24(R3), R7
 	LSL     $2, R7
@@ -93082,145 +96574,147 @@ done67:
 	FMOVS   12(R8), F1
 	FMOVS   F1, 12(R5)
 	FMOVS   F0, 12(R8)
+	// Column 4
+	MOVD    Panel_Cols(R0), R7
+	CMP     $4, R7
+	BNE     skip95
 	ADD     $12, R5, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip68
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip69
+	BHS     skip96
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip70
-	MOVD    $4, R11
-	SUB     R10, R11
+	B       done97
+skip96:
+	FCMPS   $(0.0), F0
+	BEQ     skip98
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip99
+	MOVD    $4, R12
+	SUB     R11, R12
 	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $28, R9, R1
+	ADD     $28, R10, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked71
-	ADD     $24, R9, R1
+	TBNZ    $5, R25, masked100
+	ADD     $24, R10, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked71
-	ADD     $20, R9, R1
+	TBNZ    $6, R25, masked100
+	ADD     $20, R10, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked71
-	FMOVQ   16(R9), F2
-masked71:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     $28, R9, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked72
-	ADD     $24, R9, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked72
-	ADD     $20, R9, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked72
-	FMOVQ   F2, 16(R9)
-masked72:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip70:
-	SUBS    $4, R7
-	BLT     done74
-loop73:
-	FMOVQ   16(R9), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 16(R9)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop73
-done74:
-	ADD     $4, R7
-	B       done75
-skip69:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip76
-	MOVD    $4, R11
-	SUB     R10, R11
-	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $28, R9, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked77
-	ADD     $24, R9, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked77
-	ADD     $20, R9, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked77
-	FMOVQ   16(R9), F2
-masked77:
+	TBNZ    $7, R25, masked100
+	FMOVQ   16(R10), F2
+masked100:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     $28, R9, R1
+	ADD     $28, R10, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked78
-	ADD     $24, R9, R1
+	TBNZ    $5, R25, masked101
+	ADD     $24, R10, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked78
-	ADD     $20, R9, R1
+	TBNZ    $6, R25, masked101
+	ADD     $20, R10, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked78
-	FMOVQ   F2, 16(R9)
-masked78:
-	ADD     $16, R8, R8
+	TBNZ    $7, R25, masked101
+	FMOVQ   F2, 16(R10)
+masked101:
 	ADD     $16, R9, R9
-skip76:
-	SUBS    $4, R7
-	BLT     done80
-loop79:
-	FMOVQ   16(R9), F1
+	ADD     $16, R10, R10
+skip99:
+	SUBS    $4, R8
+	BLT     done103
+loop102:
+	FMOVQ   16(R10), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 16(R9)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 16(R10)
 	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop79
-done80:
-	ADD     $4, R7
-done75:
-skip68:
-	// Column 4
-	MOVD    Panel_Cols(R0), R7
-	CMP     $4, R7
-	BNE     skip81
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop102
+done103:
+	ADD     $4, R8
+skip98:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done97:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip104
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $28, R10, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked105
+	ADD     $24, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked105
+	ADD     $20, R10, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked105
+	FMOVQ   16(R10), F2
+masked105:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $28, R10, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked106
+	ADD     $24, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked106
+	ADD     $20, R10, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked106
+	FMOVQ   F2, 16(R10)
+masked106:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip104:
+	SUBS    $4, R8
+	BLT     done108
+loop107:
+	FMOVQ   16(R10), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R10)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop107
+done108:
+	ADD     $4, R8
 	RET
-skip81:
+skip95:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R5, R8
@@ -93295,30 +96789,21 @@ skip81:
 	FMOVS   F1, 8(R1)
 	ADD     R2, R5, R1
 	FMOVS   F2, 12(R1)
-	ADD     R2, R5, R1
+	ADD     $12, R5, R1
 	VLD1R   (R1), [V0.S4]
-	ADD     R2, R5, R1
-	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     R2, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     R2, R5, R1
-	ADD     $12, R1, R1
-	VLD1R   (R1), [V3.S4]
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V7.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V8.S4
-	VMOVI   $0, V6.B16
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip109
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V6.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V6.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V6.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done110
+skip109:
+	FCMPS   $(0.0), F0
+	BEQ     skip111
 	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
@@ -93328,164 +96813,264 @@ skip81:
 	MOVD    R7, R10
 	AND     $3, R10
 	CMP     $0, R10
-	BLE     skip82
+	BLE     skip112
 	MOVD    $4, R11
 	SUB     R10, R11
-	SCVTFS  R11, F9
-	VDUP    V9.S[0], V9.S4
-	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	MOVD    $-4, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $36, R1, $4, R25
-	VMOVI   $0, V10.B16
-	ADD     R2, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $37, R25, masked83
-	ADD     R2, R9, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $38, R25, masked83
-	ADD     R2, R9, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $39, R25, masked83
-	ADD     R2, R9, R1
-	FMOVQ   16(R1), F10
-masked83:
-	VMOVI   $0, V11.B16
-	ADD     $28, R8, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked84
-	ADD     $24, R8, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked84
-	ADD     $20, R8, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked84
-	FMOVQ   16(R8), F11
-masked84:
-	VFMLS   V0.S4, V11.S4, V10.S4
-	VMOVI   $0, V11.B16
-	ADD     R2, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked85
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked85
-	ADD     R2, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked85
-	ADD     R2, R8, R1
-	FMOVQ   16(R1), F11
-masked85:
-	VFMLS   V1.S4, V11.S4, V10.S4
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked86
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked86
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked86
-	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F11
-masked86:
-	VFMLS   V2.S4, V11.S4, V10.S4
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $28, R9, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked113
+	ADD     $24, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked113
+	ADD     $20, R9, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked113
+	FMOVQ   16(R9), F2
+masked113:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $28, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked114
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked114
+	ADD     $20, R9, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked114
+	FMOVQ   F2, 16(R9)
+masked114:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip112:
+	SUBS    $4, R7
+	BLT     done116
+loop115:
+	FMOVQ   16(R9), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop115
+done116:
+	ADD     $4, R7
+skip111:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done110:
+	ADD     R2, R5, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2, R5, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2, R5, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V4.S4]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V9.S4
+	VMOVI   $0, V7.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V7.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V7.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V7.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip117
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $40, R1, $4, R25
 	VMOVI   $0, V11.B16
 	ADD     $28, R9, R1
 	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked87
+	TBNZ    $41, R25, masked118
 	ADD     $24, R9, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked87
+	TBNZ    $42, R25, masked118
 	ADD     $20, R9, R1
 	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked87
+	TBNZ    $43, R25, masked118
 	FMOVQ   16(R9), F11
-masked87:
-	VFMLS   V3.S4, V11.S4, V10.S4
-	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
-	WORD    $0x6ea4e56c // fcmgt v12.4s, v11.4s, v4.4s
-	WORD    $0x6ea4e57f // fcmgt v31.4s, v11.4s, v4.4s
-	VBIT    V31.B16, V11.B16, V4.B16
-	VBIT    V12.B16, V6.B16, V5.B16
-	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+masked118:
+	WORD    $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	VMOVI   $0, V12.B16
 	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VST1    V10.S[3], (R1)
-	TBNZ    $37, R25, masked88
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked119
 	ADD     R2, R9, R1
 	ADD     $24, R1, R1
-	VST1    V10.S[2], (R1)
-	TBNZ    $38, R25, masked88
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked119
 	ADD     R2, R9, R1
 	ADD     $20, R1, R1
-	VST1    V10.S[1], (R1)
-	TBNZ    $39, R25, masked88
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked119
 	ADD     R2, R9, R1
-	FMOVQ   F10, 16(R1)
-masked88:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip82:
-	SUBS    $4, R7
-	BLT     done90
-loop89:
-	ADD     R2, R9, R1
-	FMOVQ   16(R1), F9
-	FMOVQ   16(R8), F10
-	VFMLS   V0.S4, V10.S4, V9.S4
+	FMOVQ   16(R1), F12
+masked119:
+	VMOVI   $0, V13.B16
+	ADD     $28, R8, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $41, R25, masked120
+	ADD     $24, R8, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $42, R25, masked120
+	ADD     $20, R8, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $43, R25, masked120
+	FMOVQ   16(R8), F13
+masked120:
+	VFMLS   V1.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
 	ADD     R2, R8, R1
-	FMOVQ   16(R1), F10
-	VFMLS   V1.S4, V10.S4, V9.S4
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $41, R25, masked121
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $42, R25, masked121
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $43, R25, masked121
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F13
+masked121:
+	VFMLS   V2.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F10
-	VFMLS   V2.S4, V10.S4, V9.S4
-	FMOVQ   16(R9), F10
-	VFMLS   V3.S4, V10.S4, V9.S4
-	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
-	WORD    $0x6ea4e54b // fcmgt v11.4s, v10.4s, v4.4s
-	WORD    $0x6ea4e55f // fcmgt v31.4s, v10.4s, v4.4s
-	VBIT    V31.B16, V10.B16, V4.B16
-	VBIT    V11.B16, V6.B16, V5.B16
-	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $41, R25, masked122
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $42, R25, masked122
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $43, R25, masked122
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F13
+masked122:
+	VFMLS   V3.S4, V13.S4, V12.S4
+	VFMLS   V4.S4, V11.S4, V12.S4
+	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
+	WORD    $0x6ea5e5ae // fcmgt v14.4s, v13.4s, v5.4s
+	WORD    $0x6ea5e5bf // fcmgt v31.4s, v13.4s, v5.4s
+	VBIT    V31.B16, V13.B16, V5.B16
+	VBIT    V14.B16, V7.B16, V6.B16
+	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD     $28, R9, R1
+	VST1    V11.S[3], (R1)
+	TBNZ    $41, R25, masked123
+	ADD     $24, R9, R1
+	VST1    V11.S[2], (R1)
+	TBNZ    $42, R25, masked123
+	ADD     $20, R9, R1
+	VST1    V11.S[1], (R1)
+	TBNZ    $43, R25, masked123
+	FMOVQ   F11, 16(R9)
+masked123:
 	ADD     R2, R9, R1
-	FMOVQ   F9, 16(R1)
+	ADD     $28, R1, R1
+	VST1    V12.S[3], (R1)
+	TBNZ    $41, R25, masked124
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $42, R25, masked124
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VST1    V12.S[1], (R1)
+	TBNZ    $43, R25, masked124
+	ADD     R2, R9, R1
+	FMOVQ   F12, 16(R1)
+masked124:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip117:
+	SUBS    $4, R7
+	BLT     done126
+loop125:
+	FMOVQ   16(R9), F10
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F11
+	FMOVQ   16(R8), F12
+	VFMLS   V1.S4, V12.S4, V11.S4
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F12
+	VFMLS   V2.S4, V12.S4, V11.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F12
+	VFMLS   V3.S4, V12.S4, V11.S4
+	VFMLS   V4.S4, V10.S4, V11.S4
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea5e58d // fcmgt v13.4s, v12.4s, v5.4s
+	WORD    $0x6ea5e59f // fcmgt v31.4s, v12.4s, v5.4s
+	VBIT    V31.B16, V12.B16, V5.B16
+	VBIT    V13.B16, V7.B16, V6.B16
+	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ   F10, 16(R9)
+	ADD     R2, R9, R1
+	FMOVQ   F11, 16(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $4, R7
-	BGE     loop89
-done90:
+	BGE     loop125
+done126:
 	ADD     $4, R7
-	VMOV    V4.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V10.B16
-	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
-	VBIF    V31.B16, V10.B16, V7.B16
-	VREV64  V7.S4, V10.S4
-	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
-	VBIF    V31.B16, V10.B16, V7.B16
-	WORD    $0x4e27e489 // fcmeq v9.4s, v4.4s, v7.4s
-	VBIT    V9.B16, V5.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V10.B16
-	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
-	VBIF    V31.B16, V10.B16, V6.B16
-	VREV64  V6.S4, V10.S4
-	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
-	VBIF    V31.B16, V10.B16, V6.B16
-	FCVTZSS F6, R10
+	VMOV    V5.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V11.B16
+	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
+	VBIF    V31.B16, V11.B16, V8.B16
+	VREV64  V8.S4, V11.S4
+	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
+	VBIF    V31.B16, V11.B16, V8.B16
+	WORD    $0x4e28e4aa // fcmeq v10.4s, v5.4s, v8.4s
+	VBIT    V10.B16, V6.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V11.B16
+	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBIF    V31.B16, V11.B16, V7.B16
+	VREV64  V7.S4, V11.S4
+	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBIF    V31.B16, V11.B16, V7.B16
+	FCVTZSS F7, R10
 	MOVD    R10, 32(R3)
 	MOVD    32(R3), R7
 	LSL     $2, R7
@@ -93531,166 +97116,168 @@ done90:
 	FMOVS   F1, 16(R1)
 	ADD     R2, R8, R1
 	FMOVS   F0, 16(R1)
+	// Column 5
+	MOVD    Panel_Cols(R0), R7
+	CMP     $5, R7
+	BNE     skip127
 	ADD     R2, R5, R1
 	ADD     $16, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip91
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip92
+	BHS     skip128
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip93
-	MOVD    $4, R11
-	SUB     R10, R11
+	B       done129
+skip128:
+	FCMPS   $(0.0), F0
+	BEQ     skip130
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip131
+	MOVD    $4, R12
+	SUB     R11, R12
 	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $32, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked132
+	ADD     R2, R10, R1
 	ADD     $28, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $6, R25, masked132
+	ADD     R2, R10, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $7, R25, masked132
+	ADD     R2, R10, R1
 	FMOVQ   20(R1), F2
-masked94:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2, R9, R1
-	ADD     $32, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked95
-	ADD     R2, R9, R1
-	ADD     $28, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked95
-	ADD     R2, R9, R1
-	ADD     $24, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked95
-	ADD     R2, R9, R1
-	FMOVQ   F2, 20(R1)
-masked95:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip93:
-	SUBS    $4, R7
-	BLT     done97
-loop96:
-	ADD     R2, R9, R1
-	FMOVQ   20(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2, R9, R1
-	FMOVQ   F1, 20(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop96
-done97:
-	ADD     $4, R7
-	B       done98
-skip92:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip99
-	MOVD    $4, R11
-	SUB     R10, R11
-	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked100
-	ADD     R2, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked100
-	ADD     R2, R9, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked100
-	ADD     R2, R9, R1
-	FMOVQ   20(R1), F2
-masked100:
+masked132:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $32, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked133
+	ADD     R2, R10, R1
 	ADD     $28, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $6, R25, masked133
+	ADD     R2, R10, R1
 	ADD     $24, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $7, R25, masked133
+	ADD     R2, R10, R1
 	FMOVQ   F2, 20(R1)
-masked101:
-	ADD     $16, R8, R8
+masked133:
 	ADD     $16, R9, R9
-skip99:
-	SUBS    $4, R7
-	BLT     done103
-loop102:
-	ADD     R2, R9, R1
+	ADD     $16, R10, R10
+skip131:
+	SUBS    $4, R8
+	BLT     done135
+loop134:
+	ADD     R2, R10, R1
 	FMOVQ   20(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	FMOVQ   F1, 20(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop102
-done103:
-	ADD     $4, R7
-done98:
-skip91:
-	// Column 5
-	MOVD    Panel_Cols(R0), R7
-	CMP     $5, R7
-	BNE     skip104
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop134
+done135:
+	ADD     $4, R8
+skip130:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done129:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip136
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked137
+	ADD     R2, R10, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked137
+	ADD     R2, R10, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked137
+	ADD     R2, R10, R1
+	FMOVQ   20(R1), F2
+masked137:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked138
+	ADD     R2, R10, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked138
+	ADD     R2, R10, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked138
+	ADD     R2, R10, R1
+	FMOVQ   F2, 20(R1)
+masked138:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip136:
+	SUBS    $4, R8
+	BLT     done140
+loop139:
+	ADD     R2, R10, R1
+	FMOVQ   20(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   F1, 20(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop139
+done140:
+	ADD     $4, R8
 	RET
-skip104:
+skip127:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R5, R8
@@ -93800,33 +97387,22 @@ skip104:
 	FMOVS   F2, 12(R1)
 	ADD     R2<<1, R5, R1
 	FMOVS   F3, 16(R1)
-	ADD     R2<<1, R5, R1
-	VLD1R   (R1), [V0.S4]
-	ADD     R2<<1, R5, R1
-	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     R2<<1, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     R2<<1, R5, R1
-	ADD     $12, R1, R1
-	VLD1R   (R1), [V3.S4]
-	ADD     R2<<1, R5, R1
+	ADD     R2, R5, R1
 	ADD     $16, R1, R1
-	VLD1R   (R1), [V4.S4]
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V8.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V9.S4
-	VMOVI   $0, V7.B16
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip141
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V7.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V7.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V7.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done142
+skip141:
+	FCMPS   $(0.0), F0
+	BEQ     skip143
 	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
@@ -93836,184 +97412,302 @@ skip104:
 	MOVD    R7, R10
 	AND     $3, R10
 	CMP     $0, R10
-	BLE     skip105
+	BLE     skip144
 	MOVD    $4, R11
 	SUB     R10, R11
-	SCVTFS  R11, F10
-	VDUP    V10.S[0], V10.S4
-	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	MOVD    $-4, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $40, R1, $4, R25
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $41, R25, masked106
-	ADD     R2<<1, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $42, R25, masked106
-	ADD     R2<<1, R9, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $43, R25, masked106
-	ADD     R2<<1, R9, R1
-	FMOVQ   20(R1), F11
-masked106:
-	VMOVI   $0, V12.B16
-	ADD     $32, R8, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked107
-	ADD     $28, R8, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked107
-	ADD     $24, R8, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked107
-	FMOVQ   20(R8), F12
-masked107:
-	VFMLS   V0.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     R2, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked108
-	ADD     R2, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked108
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked108
-	ADD     R2, R8, R1
-	FMOVQ   20(R1), F12
-masked108:
-	VFMLS   V1.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked109
-	ADD     R2<<1, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked109
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked109
-	ADD     R2<<1, R8, R1
-	FMOVQ   20(R1), F12
-masked109:
-	VFMLS   V2.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     $32, R9, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked110
-	ADD     $28, R9, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked110
-	ADD     $24, R9, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked110
-	FMOVQ   20(R9), F12
-masked110:
-	VFMLS   V3.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
 	ADD     R2, R9, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked111
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked145
 	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked111
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked145
 	ADD     R2, R9, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked111
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked145
 	ADD     R2, R9, R1
-	FMOVQ   20(R1), F12
-masked111:
-	VFMLS   V4.S4, V12.S4, V11.S4
-	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
-	WORD    $0x6ea5e58d // fcmgt v13.4s, v12.4s, v5.4s
-	WORD    $0x6ea5e59f // fcmgt v31.4s, v12.4s, v5.4s
-	VBIT    V31.B16, V12.B16, V5.B16
-	VBIT    V13.B16, V7.B16, V6.B16
-	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F2
+masked145:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R9, R1
 	ADD     $32, R1, R1
-	VST1    V11.S[3], (R1)
-	TBNZ    $41, R25, masked112
-	ADD     R2<<1, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked146
+	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VST1    V11.S[2], (R1)
-	TBNZ    $42, R25, masked112
-	ADD     R2<<1, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked146
+	ADD     R2, R9, R1
 	ADD     $24, R1, R1
-	VST1    V11.S[1], (R1)
-	TBNZ    $43, R25, masked112
-	ADD     R2<<1, R9, R1
-	FMOVQ   F11, 20(R1)
-masked112:
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked146
+	ADD     R2, R9, R1
+	FMOVQ   F2, 20(R1)
+masked146:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip105:
+skip144:
 	SUBS    $4, R7
-	BLT     done114
-loop113:
-	ADD     R2<<1, R9, R1
-	FMOVQ   20(R1), F10
-	FMOVQ   20(R8), F11
-	VFMLS   V0.S4, V11.S4, V10.S4
-	ADD     R2, R8, R1
-	FMOVQ   20(R1), F11
-	VFMLS   V1.S4, V11.S4, V10.S4
-	ADD     R2<<1, R8, R1
-	FMOVQ   20(R1), F11
-	VFMLS   V2.S4, V11.S4, V10.S4
-	FMOVQ   20(R9), F11
-	VFMLS   V3.S4, V11.S4, V10.S4
+	BLT     done148
+loop147:
 	ADD     R2, R9, R1
-	FMOVQ   20(R1), F11
-	VFMLS   V4.S4, V11.S4, V10.S4
-	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
-	WORD    $0x6ea5e56c // fcmgt v12.4s, v11.4s, v5.4s
-	WORD    $0x6ea5e57f // fcmgt v31.4s, v11.4s, v5.4s
-	VBIT    V31.B16, V11.B16, V5.B16
-	VBIT    V12.B16, V7.B16, V6.B16
-	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD     R2<<1, R9, R1
-	FMOVQ   F10, 20(R1)
+	FMOVQ   20(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   F1, 20(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $4, R7
-	BGE     loop113
-done114:
+	BGE     loop147
+done148:
 	ADD     $4, R7
-	VMOV    V5.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V11.B16
-	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
-	VBIF    V31.B16, V11.B16, V8.B16
-	VREV64  V8.S4, V11.S4
-	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
-	VBIF    V31.B16, V11.B16, V8.B16
-	WORD    $0x4e28e4aa // fcmeq v10.4s, v5.4s, v8.4s
-	VBIT    V10.B16, V6.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V11.B16
-	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
-	VBIF    V31.B16, V11.B16, V7.B16
-	VREV64  V7.S4, V11.S4
-	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
-	VBIF    V31.B16, V11.B16, V7.B16
-	FCVTZSS F7, R10
+skip143:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done142:
+	ADD     R2<<1, R5, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V5.S4]
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V9.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V10.S4
+	VMOVI   $0, V8.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V8.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V8.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V8.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip149
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F11
+	VDUP    V11.S[0], V11.S4
+	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $44, R1, $4, R25
+	VMOVI   $0, V12.B16
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $45, R25, masked150
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $46, R25, masked150
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $47, R25, masked150
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F12
+masked150:
+	WORD    $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked151
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked151
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked151
+	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F13
+masked151:
+	VMOVI   $0, V14.B16
+	ADD     $32, R8, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked152
+	ADD     $28, R8, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked152
+	ADD     $24, R8, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked152
+	FMOVQ   20(R8), F14
+masked152:
+	VFMLS   V1.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked153
+	ADD     R2, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked153
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked153
+	ADD     R2, R8, R1
+	FMOVQ   20(R1), F14
+masked153:
+	VFMLS   V2.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked154
+	ADD     R2<<1, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked154
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked154
+	ADD     R2<<1, R8, R1
+	FMOVQ   20(R1), F14
+masked154:
+	VFMLS   V3.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     $32, R9, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked155
+	ADD     $28, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked155
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked155
+	FMOVQ   20(R9), F14
+masked155:
+	VFMLS   V4.S4, V14.S4, V13.S4
+	VFMLS   V5.S4, V12.S4, V13.S4
+	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
+	WORD    $0x6ea6e5cf // fcmgt v15.4s, v14.4s, v6.4s
+	WORD    $0x6ea6e5df // fcmgt v31.4s, v14.4s, v6.4s
+	VBIT    V31.B16, V14.B16, V6.B16
+	VBIT    V15.B16, V8.B16, V7.B16
+	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VST1    V12.S[3], (R1)
+	TBNZ    $45, R25, masked156
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $46, R25, masked156
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[1], (R1)
+	TBNZ    $47, R25, masked156
+	ADD     R2, R9, R1
+	FMOVQ   F12, 20(R1)
+masked156:
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V13.S[3], (R1)
+	TBNZ    $45, R25, masked157
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V13.S[2], (R1)
+	TBNZ    $46, R25, masked157
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VST1    V13.S[1], (R1)
+	TBNZ    $47, R25, masked157
+	ADD     R2<<1, R9, R1
+	FMOVQ   F13, 20(R1)
+masked157:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip149:
+	SUBS    $4, R7
+	BLT     done159
+loop158:
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F11
+	WORD    $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F12
+	FMOVQ   20(R8), F13
+	VFMLS   V1.S4, V13.S4, V12.S4
+	ADD     R2, R8, R1
+	FMOVQ   20(R1), F13
+	VFMLS   V2.S4, V13.S4, V12.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   20(R1), F13
+	VFMLS   V3.S4, V13.S4, V12.S4
+	FMOVQ   20(R9), F13
+	VFMLS   V4.S4, V13.S4, V12.S4
+	VFMLS   V5.S4, V11.S4, V12.S4
+	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
+	WORD    $0x6ea6e5ae // fcmgt v14.4s, v13.4s, v6.4s
+	WORD    $0x6ea6e5bf // fcmgt v31.4s, v13.4s, v6.4s
+	VBIT    V31.B16, V13.B16, V6.B16
+	VBIT    V14.B16, V8.B16, V7.B16
+	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD     R2, R9, R1
+	FMOVQ   F11, 20(R1)
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 20(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop158
+done159:
+	ADD     $4, R7
+	VMOV    V6.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V12.B16
+	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
+	VBIF    V31.B16, V12.B16, V9.B16
+	VREV64  V9.S4, V12.S4
+	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
+	VBIF    V31.B16, V12.B16, V9.B16
+	WORD    $0x4e29e4cb // fcmeq v11.4s, v6.4s, v9.4s
+	VBIT    V11.B16, V7.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBIF    V31.B16, V12.B16, V8.B16
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBIF    V31.B16, V12.B16, V8.B16
+	FCVTZSS F8, R10
 	MOVD    R10, 40(R3)
 	MOVD    40(R3), R7
 	LSL     $2, R7
@@ -94069,166 +97763,168 @@ done114:
 	FMOVS   F1, 20(R1)
 	ADD     R2<<1, R8, R1
 	FMOVS   F0, 20(R1)
+	// Column 6
+	MOVD    Panel_Cols(R0), R7
+	CMP     $6, R7
+	BNE     skip160
 	ADD     R2<<1, R5, R1
 	ADD     $20, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip115
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip116
+	BHS     skip161
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip117
-	MOVD    $4, R11
-	SUB     R10, R11
+	B       done162
+skip161:
+	FCMPS   $(0.0), F0
+	BEQ     skip163
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip164
+	MOVD    $4, R12
+	SUB     R11, R12
 	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $36, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked165
+	ADD     R2<<1, R10, R1
 	ADD     $32, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $6, R25, masked165
+	ADD     R2<<1, R10, R1
 	ADD     $28, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $7, R25, masked165
+	ADD     R2<<1, R10, R1
 	FMOVQ   24(R1), F2
-masked118:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R9, R1
-	ADD     $36, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked119
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked119
-	ADD     R2<<1, R9, R1
-	ADD     $28, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked119
-	ADD     R2<<1, R9, R1
-	FMOVQ   F2, 24(R1)
-masked119:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip117:
-	SUBS    $4, R7
-	BLT     done121
-loop120:
-	ADD     R2<<1, R9, R1
-	FMOVQ   24(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R9, R1
-	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop120
-done121:
-	ADD     $4, R7
-	B       done122
-skip116:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip123
-	MOVD    $4, R11
-	SUB     R10, R11
-	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked124
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked124
-	ADD     R2<<1, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked124
-	ADD     R2<<1, R9, R1
-	FMOVQ   24(R1), F2
-masked124:
+masked165:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $36, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked166
+	ADD     R2<<1, R10, R1
 	ADD     $32, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $6, R25, masked166
+	ADD     R2<<1, R10, R1
 	ADD     $28, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $7, R25, masked166
+	ADD     R2<<1, R10, R1
 	FMOVQ   F2, 24(R1)
-masked125:
-	ADD     $16, R8, R8
+masked166:
 	ADD     $16, R9, R9
-skip123:
-	SUBS    $4, R7
-	BLT     done127
-loop126:
-	ADD     R2<<1, R9, R1
+	ADD     $16, R10, R10
+skip164:
+	SUBS    $4, R8
+	BLT     done168
+loop167:
+	ADD     R2<<1, R10, R1
 	FMOVQ   24(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop126
-done127:
-	ADD     $4, R7
-done122:
-skip115:
-	// Column 6
-	MOVD    Panel_Cols(R0), R7
-	CMP     $6, R7
-	BNE     skip128
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop167
+done168:
+	ADD     $4, R8
+skip163:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done162:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip169
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked170
+	ADD     R2<<1, R10, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked170
+	ADD     R2<<1, R10, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked170
+	ADD     R2<<1, R10, R1
+	FMOVQ   24(R1), F2
+masked170:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R10, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked171
+	ADD     R2<<1, R10, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked171
+	ADD     R2<<1, R10, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked171
+	ADD     R2<<1, R10, R1
+	FMOVQ   F2, 24(R1)
+masked171:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip169:
+	SUBS    $4, R8
+	BLT     done173
+loop172:
+	ADD     R2<<1, R10, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R10, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop172
+done173:
+	ADD     $4, R8
 	RET
-skip128:
+skip160:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R6, R8
@@ -94330,30 +98026,118 @@ skip128:
 	FMOVS   F2, 12(R6)
 	FMOVS   F3, 16(R6)
 	FMOVS   F4, 20(R6)
-	VLD1R   (R6), [V0.S4]
-	ADD     $4, R6, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     $8, R6, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     $12, R6, R1
-	VLD1R   (R1), [V3.S4]
-	ADD     $16, R6, R1
-	VLD1R   (R1), [V4.S4]
-	ADD     $20, R6, R1
-	VLD1R   (R1), [V5.S4]
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V9.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V8.B16
+	ADD     R2<<1, R5, R1
+	ADD     $20, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip174
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V8.S[1]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done175
+skip174:
+	FCMPS   $(0.0), F0
+	BEQ     skip176
+	MOVD    Panel_Rows(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip177
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked178
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked178
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked178
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F2
+masked178:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked179
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked179
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked179
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 24(R1)
+masked179:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip177:
+	SUBS    $4, R7
+	BLT     done181
+loop180:
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop180
+done181:
+	ADD     $4, R7
+skip176:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done175:
+	VLD1R   (R6), [V1.S4]
+	ADD     $4, R6, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     $12, R6, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V5.S4]
+	ADD     $20, R6, R1
+	VLD1R   (R1), [V6.S4]
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V10.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V11.S4
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
 	MOVD    $0x40000000, R1
-	VMOV    R1, V8.S[2]
+	VMOV    R1, V9.S[2]
 	MOVD    $0x40400000, R1
-	VMOV    R1, V8.S[3]
+	VMOV    R1, V9.S[3]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
@@ -94366,12 +98150,12 @@ skip128:
 	MOVD    R7, R11
 	AND     $3, R11
 	CMP     $0, R11
-	BLE     skip129
+	BLE     skip182
 	MOVD    $4, R12
 	SUB     R11, R12
-	SCVTFS  R12, F11
-	VDUP    V11.S[0], V11.S4
-	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	SCVTFS  R12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	MOVD    $-4, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -94379,184 +98163,203 @@ skip128:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $44, R1, $4, R25
-	VMOVI   $0, V12.B16
-	ADD     $36, R10, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $45, R25, masked130
-	ADD     $32, R10, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $46, R25, masked130
-	ADD     $28, R10, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $47, R25, masked130
-	FMOVQ   24(R10), F12
-masked130:
+	BFI     $48, R1, $4, R25
 	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $49, R25, masked183
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $50, R25, masked183
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $51, R25, masked183
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F13
+masked183:
+	WORD    $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	VMOVI   $0, V14.B16
+	ADD     $36, R10, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked184
+	ADD     $32, R10, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked184
+	ADD     $28, R10, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked184
+	FMOVQ   24(R10), F14
+masked184:
+	VMOVI   $0, V15.B16
 	ADD     $36, R8, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked131
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked185
 	ADD     $32, R8, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked131
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked185
 	ADD     $28, R8, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked131
-	FMOVQ   24(R8), F13
-masked131:
-	VFMLS   V0.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked185
+	FMOVQ   24(R8), F15
+masked185:
+	VFMLS   V1.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     R2, R8, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked132
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked186
 	ADD     R2, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked132
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked186
 	ADD     R2, R8, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked132
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked186
 	ADD     R2, R8, R1
-	FMOVQ   24(R1), F13
-masked132:
-	VFMLS   V1.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	FMOVQ   24(R1), F15
+masked186:
+	VFMLS   V2.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     R2<<1, R8, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked133
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked187
 	ADD     R2<<1, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked133
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked187
 	ADD     R2<<1, R8, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked133
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked187
 	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F13
-masked133:
-	VFMLS   V2.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	FMOVQ   24(R1), F15
+masked187:
+	VFMLS   V3.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     $36, R9, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked134
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked188
 	ADD     $32, R9, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked134
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked188
 	ADD     $28, R9, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked134
-	FMOVQ   24(R9), F13
-masked134:
-	VFMLS   V3.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked188
+	FMOVQ   24(R9), F15
+masked188:
+	VFMLS   V4.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     R2, R9, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked135
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked189
 	ADD     R2, R9, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked135
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked189
 	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked135
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked189
 	ADD     R2, R9, R1
-	FMOVQ   24(R1), F13
-masked135:
-	VFMLS   V4.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	FMOVQ   24(R1), F15
+masked189:
+	VFMLS   V5.S4, V15.S4, V14.S4
+	VFMLS   V6.S4, V13.S4, V14.S4
+	WORD    $0x4ea0f9cf // fabs v15.4s, v14.4s
+	WORD    $0x6ea7e5f0 // fcmgt v16.4s, v15.4s, v7.4s
+	WORD    $0x6ea7e5ff // fcmgt v31.4s, v15.4s, v7.4s
+	VBIT    V31.B16, V15.B16, V7.B16
+	VBIT    V16.B16, V9.B16, V8.B16
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	ADD     R2<<1, R9, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked136
+	VST1    V13.S[3], (R1)
+	TBNZ    $49, R25, masked190
 	ADD     R2<<1, R9, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked136
+	VST1    V13.S[2], (R1)
+	TBNZ    $50, R25, masked190
 	ADD     R2<<1, R9, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked136
+	VST1    V13.S[1], (R1)
+	TBNZ    $51, R25, masked190
 	ADD     R2<<1, R9, R1
-	FMOVQ   24(R1), F13
-masked136:
-	VFMLS   V5.S4, V13.S4, V12.S4
-	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
-	WORD    $0x6ea6e5ae // fcmgt v14.4s, v13.4s, v6.4s
-	WORD    $0x6ea6e5bf // fcmgt v31.4s, v13.4s, v6.4s
-	VBIT    V31.B16, V13.B16, V6.B16
-	VBIT    V14.B16, V8.B16, V7.B16
-	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ   F13, 24(R1)
+masked190:
 	ADD     $36, R10, R1
-	VST1    V12.S[3], (R1)
-	TBNZ    $45, R25, masked137
+	VST1    V14.S[3], (R1)
+	TBNZ    $49, R25, masked191
 	ADD     $32, R10, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $46, R25, masked137
+	VST1    V14.S[2], (R1)
+	TBNZ    $50, R25, masked191
 	ADD     $28, R10, R1
-	VST1    V12.S[1], (R1)
-	TBNZ    $47, R25, masked137
-	FMOVQ   F12, 24(R10)
-masked137:
+	VST1    V14.S[1], (R1)
+	TBNZ    $51, R25, masked191
+	FMOVQ   F14, 24(R10)
+masked191:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip129:
+skip182:
 	SUBS    $4, R7
-	BLT     done139
-loop138:
-	FMOVQ   24(R10), F11
-	FMOVQ   24(R8), F12
-	VFMLS   V0.S4, V12.S4, V11.S4
-	ADD     R2, R8, R1
-	FMOVQ   24(R1), F12
-	VFMLS   V1.S4, V12.S4, V11.S4
-	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F12
-	VFMLS   V2.S4, V12.S4, V11.S4
-	FMOVQ   24(R9), F12
-	VFMLS   V3.S4, V12.S4, V11.S4
-	ADD     R2, R9, R1
-	FMOVQ   24(R1), F12
-	VFMLS   V4.S4, V12.S4, V11.S4
+	BLT     done193
+loop192:
 	ADD     R2<<1, R9, R1
 	FMOVQ   24(R1), F12
-	VFMLS   V5.S4, V12.S4, V11.S4
-	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
-	WORD    $0x6ea6e58d // fcmgt v13.4s, v12.4s, v6.4s
-	WORD    $0x6ea6e59f // fcmgt v31.4s, v12.4s, v6.4s
-	VBIT    V31.B16, V12.B16, V6.B16
-	VBIT    V13.B16, V8.B16, V7.B16
-	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ   F11, 24(R10)
+	WORD    $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	FMOVQ   24(R10), F13
+	FMOVQ   24(R8), F14
+	VFMLS   V1.S4, V14.S4, V13.S4
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F14
+	VFMLS   V2.S4, V14.S4, V13.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F14
+	VFMLS   V3.S4, V14.S4, V13.S4
+	FMOVQ   24(R9), F14
+	VFMLS   V4.S4, V14.S4, V13.S4
+	ADD     R2, R9, R1
+	FMOVQ   24(R1), F14
+	VFMLS   V5.S4, V14.S4, V13.S4
+	VFMLS   V6.S4, V12.S4, V13.S4
+	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
+	WORD    $0x6ea7e5cf // fcmgt v15.4s, v14.4s, v7.4s
+	WORD    $0x6ea7e5df // fcmgt v31.4s, v14.4s, v7.4s
+	VBIT    V31.B16, V14.B16, V7.B16
+	VBIT    V15.B16, V9.B16, V8.B16
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 24(R1)
+	FMOVQ   F13, 24(R10)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $4, R7
-	BGE     loop138
-done139:
+	BGE     loop192
+done193:
 	ADD     $4, R7
-	VMOV    V6.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V12.B16
-	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
-	VBIF    V31.B16, V12.B16, V9.B16
-	VREV64  V9.S4, V12.S4
-	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
-	VBIF    V31.B16, V12.B16, V9.B16
-	WORD    $0x4e29e4cb // fcmeq v11.4s, v6.4s, v9.4s
-	VBIT    V11.B16, V7.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V12.B16
-	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
-	VBIF    V31.B16, V12.B16, V8.B16
-	VREV64  V8.S4, V12.S4
-	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
-	VBIF    V31.B16, V12.B16, V8.B16
-	FCVTZSS F8, R11
+	VMOV    V7.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V13.B16
+	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
+	VBIF    V31.B16, V13.B16, V10.B16
+	VREV64  V10.S4, V13.S4
+	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
+	VBIF    V31.B16, V13.B16, V10.B16
+	WORD    $0x4e2ae4ec // fcmeq v12.4s, v7.4s, v10.4s
+	VBIT    V12.B16, V8.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V13.B16
+	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
+	VBIF    V31.B16, V13.B16, V9.B16
+	VREV64  V9.S4, V13.S4
+	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
+	VBIF    V31.B16, V13.B16, V9.B16
+	FCVTZSS F9, R11
 	MOVD    R11, 48(R3)
 	MOVD    48(R3), R7
 	LSL     $2, R7
@@ -94618,157 +98421,159 @@ done139:
 	FMOVS   24(R8), F1
 	FMOVS   F1, 24(R6)
 	FMOVS   F0, 24(R8)
+	// Column 7
+	MOVD    Panel_Cols(R0), R7
+	CMP     $7, R7
+	BNE     skip194
 	ADD     $24, R6, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip140
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip141
+	BHS     skip195
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
+	B       done196
+skip195:
+	FCMPS   $(0.0), F0
+	BEQ     skip197
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
 	MOVD    R2, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $3, R11
-	CMP     $0, R11
-	BLE     skip142
-	MOVD    $4, R12
-	SUB     R11, R12
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $3, R12
+	CMP     $0, R12
+	BLE     skip198
+	MOVD    $4, R13
+	SUB     R12, R13
 	MOVD    $-4, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
 	MOVD    $-1, R1
-	LSL     R11, R1
+	LSL     R12, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $40, R10, R1
+	ADD     $40, R11, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked143
-	ADD     $36, R10, R1
+	TBNZ    $5, R25, masked199
+	ADD     $36, R11, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked143
-	ADD     $32, R10, R1
+	TBNZ    $6, R25, masked199
+	ADD     $32, R11, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked143
-	FMOVQ   28(R10), F2
-masked143:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     $40, R10, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked144
-	ADD     $36, R10, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked144
-	ADD     $32, R10, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked144
-	FMOVQ   F2, 28(R10)
-masked144:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip142:
-	SUBS    $4, R7
-	BLT     done146
-loop145:
-	FMOVQ   28(R10), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 28(R10)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $4, R7
-	BGE     loop145
-done146:
-	ADD     $4, R7
-	B       done147
-skip141:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $3, R11
-	CMP     $0, R11
-	BLE     skip148
-	MOVD    $4, R12
-	SUB     R11, R12
-	MOVD    $-4, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $40, R10, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked149
-	ADD     $36, R10, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked149
-	ADD     $32, R10, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked149
-	FMOVQ   28(R10), F2
-masked149:
+	TBNZ    $7, R25, masked199
+	FMOVQ   28(R11), F2
+masked199:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     $40, R10, R1
+	ADD     $40, R11, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked150
-	ADD     $36, R10, R1
+	TBNZ    $5, R25, masked200
+	ADD     $36, R11, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked150
-	ADD     $32, R10, R1
+	TBNZ    $6, R25, masked200
+	ADD     $32, R11, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked150
-	FMOVQ   F2, 28(R10)
-masked150:
-	ADD     $16, R8, R8
+	TBNZ    $7, R25, masked200
+	FMOVQ   F2, 28(R11)
+masked200:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip148:
-	SUBS    $4, R7
-	BLT     done152
-loop151:
-	FMOVQ   28(R10), F1
+	ADD     $16, R11, R11
+skip198:
+	SUBS    $4, R8
+	BLT     done202
+loop201:
+	FMOVQ   28(R11), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 28(R10)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 28(R11)
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-	SUBS    $4, R7
-	BGE     loop151
-done152:
-	ADD     $4, R7
-done147:
-skip140:
-	// Column 7
-	MOVD    Panel_Cols(R0), R7
-	CMP     $7, R7
-	BNE     skip153
+	ADD     $16, R11, R11
+	SUBS    $4, R8
+	BGE     loop201
+done202:
+	ADD     $4, R8
+skip197:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done196:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $3, R12
+	CMP     $0, R12
+	BLE     skip203
+	MOVD    $4, R13
+	SUB     R12, R13
+	MOVD    $-4, R1
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R11, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked204
+	ADD     $36, R11, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked204
+	ADD     $32, R11, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked204
+	FMOVQ   28(R11), F2
+masked204:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $40, R11, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked205
+	ADD     $36, R11, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked205
+	ADD     $32, R11, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked205
+	FMOVQ   F2, 28(R11)
+masked205:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+skip203:
+	SUBS    $4, R8
+	BLT     done207
+loop206:
+	FMOVQ   28(R11), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 28(R11)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R8
+	BGE     loop206
+done207:
+	ADD     $4, R8
 	RET
-skip153:
+skip194:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R6, R8
@@ -94933,39 +98738,21 @@ skip153:
 	FMOVS   F4, 20(R1)
 	ADD     R2, R6, R1
 	FMOVS   F5, 24(R1)
-	ADD     R2, R6, R1
+	ADD     $24, R6, R1
 	VLD1R   (R1), [V0.S4]
-	ADD     R2, R6, R1
-	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     R2, R6, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     R2, R6, R1
-	ADD     $12, R1, R1
-	VLD1R   (R1), [V3.S4]
-	ADD     R2, R6, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V4.S4]
-	ADD     R2, R6, R1
-	ADD     $20, R1, R1
-	VLD1R   (R1), [V5.S4]
-	ADD     R2, R6, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V6.S4]
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V10.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V11.S4
-	VMOVI   $0, V9.B16
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip208
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V9.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V9.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V9.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done209
+skip208:
+	FCMPS   $(0.0), F0
+	BEQ     skip210
 	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
@@ -94978,12 +98765,9 @@ skip153:
 	MOVD    R7, R11
 	AND     $3, R11
 	CMP     $0, R11
-	BLE     skip154
+	BLE     skip211
 	MOVD    $4, R12
 	SUB     R11, R12
-	SCVTFS  R12, F12
-	VDUP    V12.S[0], V12.S4
-	WORD    $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	MOVD    $-4, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -94991,209 +98775,327 @@ skip153:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $48, R1, $4, R25
-	VMOVI   $0, V13.B16
-	ADD     R2, R10, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $49, R25, masked155
-	ADD     R2, R10, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $50, R25, masked155
-	ADD     R2, R10, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $51, R25, masked155
-	ADD     R2, R10, R1
-	FMOVQ   28(R1), F13
-masked155:
-	VMOVI   $0, V14.B16
-	ADD     $40, R8, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked156
-	ADD     $36, R8, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked156
-	ADD     $32, R8, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked156
-	FMOVQ   28(R8), F14
-masked156:
-	VFMLS   V0.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked157
-	ADD     R2, R8, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked157
-	ADD     R2, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked157
-	ADD     R2, R8, R1
-	FMOVQ   28(R1), F14
-masked157:
-	VFMLS   V1.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked158
-	ADD     R2<<1, R8, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked158
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked158
-	ADD     R2<<1, R8, R1
-	FMOVQ   28(R1), F14
-masked158:
-	VFMLS   V2.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     $40, R9, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked159
-	ADD     $36, R9, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked159
-	ADD     $32, R9, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked159
-	FMOVQ   28(R9), F14
-masked159:
-	VFMLS   V3.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2, R9, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked160
-	ADD     R2, R9, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked160
-	ADD     R2, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked160
-	ADD     R2, R9, R1
-	FMOVQ   28(R1), F14
-masked160:
-	VFMLS   V4.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R9, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked161
-	ADD     R2<<1, R9, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked161
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked161
-	ADD     R2<<1, R9, R1
-	FMOVQ   28(R1), F14
-masked161:
-	VFMLS   V5.S4, V14.S4, V13.S4
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked212
+	ADD     $36, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked212
+	ADD     $32, R10, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked212
+	FMOVQ   28(R10), F2
+masked212:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $40, R10, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked213
+	ADD     $36, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked213
+	ADD     $32, R10, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked213
+	FMOVQ   F2, 28(R10)
+masked213:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip211:
+	SUBS    $4, R7
+	BLT     done215
+loop214:
+	FMOVQ   28(R10), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 28(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop214
+done215:
+	ADD     $4, R7
+skip210:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done209:
+	ADD     R2, R6, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2, R6, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2, R6, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2, R6, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     R2, R6, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V5.S4]
+	ADD     R2, R6, R1
+	ADD     $20, R1, R1
+	VLD1R   (R1), [V6.S4]
+	ADD     R2, R6, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V7.S4]
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V11.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V12.S4
+	VMOVI   $0, V10.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V10.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V10.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V10.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip216
+	MOVD    $4, R12
+	SUB     R11, R12
+	SCVTFS  R12, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $52, R1, $4, R25
 	VMOVI   $0, V14.B16
 	ADD     $40, R10, R1
 	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked162
+	TBNZ    $53, R25, masked217
 	ADD     $36, R10, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked162
+	TBNZ    $54, R25, masked217
 	ADD     $32, R10, R1
 	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked162
+	TBNZ    $55, R25, masked217
 	FMOVQ   28(R10), F14
-masked162:
-	VFMLS   V6.S4, V14.S4, V13.S4
-	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
-	WORD    $0x6ea7e5cf // fcmgt v15.4s, v14.4s, v7.4s
-	WORD    $0x6ea7e5df // fcmgt v31.4s, v14.4s, v7.4s
-	VBIT    V31.B16, V14.B16, V7.B16
-	VBIT    V15.B16, V9.B16, V8.B16
-	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+masked217:
+	WORD    $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	VMOVI   $0, V15.B16
 	ADD     R2, R10, R1
 	ADD     $40, R1, R1
-	VST1    V13.S[3], (R1)
-	TBNZ    $49, R25, masked163
+	VLD1    (R1), V15.S[3]
+	TBNZ    $53, R25, masked218
 	ADD     R2, R10, R1
 	ADD     $36, R1, R1
-	VST1    V13.S[2], (R1)
-	TBNZ    $50, R25, masked163
+	VLD1    (R1), V15.S[2]
+	TBNZ    $54, R25, masked218
 	ADD     R2, R10, R1
 	ADD     $32, R1, R1
-	VST1    V13.S[1], (R1)
-	TBNZ    $51, R25, masked163
+	VLD1    (R1), V15.S[1]
+	TBNZ    $55, R25, masked218
 	ADD     R2, R10, R1
-	FMOVQ   F13, 28(R1)
-masked163:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip154:
-	SUBS    $4, R7
-	BLT     done165
-loop164:
-	ADD     R2, R10, R1
-	FMOVQ   28(R1), F12
-	FMOVQ   28(R8), F13
-	VFMLS   V0.S4, V13.S4, V12.S4
+	FMOVQ   28(R1), F15
+masked218:
+	VMOVI   $0, V16.B16
+	ADD     $40, R8, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked219
+	ADD     $36, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked219
+	ADD     $32, R8, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked219
+	FMOVQ   28(R8), F16
+masked219:
+	VFMLS   V1.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2, R8, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V1.S4, V13.S4, V12.S4
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked220
+	ADD     R2, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked220
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked220
+	ADD     R2, R8, R1
+	FMOVQ   28(R1), F16
+masked220:
+	VFMLS   V2.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V2.S4, V13.S4, V12.S4
-	FMOVQ   28(R9), F13
-	VFMLS   V3.S4, V13.S4, V12.S4
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked221
+	ADD     R2<<1, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked221
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked221
+	ADD     R2<<1, R8, R1
+	FMOVQ   28(R1), F16
+masked221:
+	VFMLS   V3.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked222
+	ADD     $36, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked222
+	ADD     $32, R9, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked222
+	FMOVQ   28(R9), F16
+masked222:
+	VFMLS   V4.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2, R9, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V4.S4, V13.S4, V12.S4
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked223
+	ADD     R2, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked223
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked223
+	ADD     R2, R9, R1
+	FMOVQ   28(R1), F16
+masked223:
+	VFMLS   V5.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R9, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V5.S4, V13.S4, V12.S4
-	FMOVQ   28(R10), F13
-	VFMLS   V6.S4, V13.S4, V12.S4
-	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
-	WORD    $0x6ea7e5ae // fcmgt v14.4s, v13.4s, v7.4s
-	WORD    $0x6ea7e5bf // fcmgt v31.4s, v13.4s, v7.4s
-	VBIT    V31.B16, V13.B16, V7.B16
-	VBIT    V14.B16, V9.B16, V8.B16
-	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked224
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked224
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked224
+	ADD     R2<<1, R9, R1
+	FMOVQ   28(R1), F16
+masked224:
+	VFMLS   V6.S4, V16.S4, V15.S4
+	VFMLS   V7.S4, V14.S4, V15.S4
+	WORD    $0x4ea0f9f0 // fabs v16.4s, v15.4s
+	WORD    $0x6ea8e611 // fcmgt v17.4s, v16.4s, v8.4s
+	WORD    $0x6ea8e61f // fcmgt v31.4s, v16.4s, v8.4s
+	VBIT    V31.B16, V16.B16, V8.B16
+	VBIT    V17.B16, V10.B16, V9.B16
+	WORD    $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	ADD     $40, R10, R1
+	VST1    V14.S[3], (R1)
+	TBNZ    $53, R25, masked225
+	ADD     $36, R10, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $54, R25, masked225
+	ADD     $32, R10, R1
+	VST1    V14.S[1], (R1)
+	TBNZ    $55, R25, masked225
+	FMOVQ   F14, 28(R10)
+masked225:
 	ADD     R2, R10, R1
-	FMOVQ   F12, 28(R1)
+	ADD     $40, R1, R1
+	VST1    V15.S[3], (R1)
+	TBNZ    $53, R25, masked226
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $54, R25, masked226
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VST1    V15.S[1], (R1)
+	TBNZ    $55, R25, masked226
+	ADD     R2, R10, R1
+	FMOVQ   F15, 28(R1)
+masked226:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip216:
+	SUBS    $4, R7
+	BLT     done228
+loop227:
+	FMOVQ   28(R10), F13
+	WORD    $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   28(R1), F14
+	FMOVQ   28(R8), F15
+	VFMLS   V1.S4, V15.S4, V14.S4
+	ADD     R2, R8, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V2.S4, V15.S4, V14.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V3.S4, V15.S4, V14.S4
+	FMOVQ   28(R9), F15
+	VFMLS   V4.S4, V15.S4, V14.S4
+	ADD     R2, R9, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V5.S4, V15.S4, V14.S4
+	ADD     R2<<1, R9, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V6.S4, V15.S4, V14.S4
+	VFMLS   V7.S4, V13.S4, V14.S4
+	WORD    $0x4ea0f9cf // fabs v15.4s, v14.4s
+	WORD    $0x6ea8e5f0 // fcmgt v16.4s, v15.4s, v8.4s
+	WORD    $0x6ea8e5ff // fcmgt v31.4s, v15.4s, v8.4s
+	VBIT    V31.B16, V15.B16, V8.B16
+	VBIT    V16.B16, V10.B16, V9.B16
+	WORD    $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ   F13, 28(R10)
+	ADD     R2, R10, R1
+	FMOVQ   F14, 28(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $4, R7
-	BGE     loop164
-done165:
+	BGE     loop227
+done228:
 	ADD     $4, R7
-	VMOV    V7.B16, V10.B16
-	VEXT    $8, V10.B16, V10.B16, V13.B16
-	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
-	VBIF    V31.B16, V13.B16, V10.B16
-	VREV64  V10.S4, V13.S4
-	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
-	VBIF    V31.B16, V13.B16, V10.B16
-	WORD    $0x4e2ae4ec // fcmeq v12.4s, v7.4s, v10.4s
-	VBIT    V12.B16, V8.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V13.B16
-	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
-	VBIF    V31.B16, V13.B16, V9.B16
-	VREV64  V9.S4, V13.S4
-	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
-	VBIF    V31.B16, V13.B16, V9.B16
-	FCVTZSS F9, R11
+	VMOV    V8.B16, V11.B16
+	VEXT    $8, V11.B16, V11.B16, V14.B16
+	WORD    $0x6eaee57f // fcmgt v31.4s, v11.4s, v14.4s
+	VBIF    V31.B16, V14.B16, V11.B16
+	VREV64  V11.S4, V14.S4
+	WORD    $0x6eaee57f // fcmgt v31.4s, v11.4s, v14.4s
+	VBIF    V31.B16, V14.B16, V11.B16
+	WORD    $0x4e2be50d // fcmeq v13.4s, v8.4s, v11.4s
+	VBIT    V13.B16, V9.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V14.B16
+	WORD    $0x6eaae5df // fcmgt v31.4s, v14.4s, v10.4s
+	VBIF    V31.B16, V14.B16, V10.B16
+	VREV64  V10.S4, V14.S4
+	WORD    $0x6eaae5df // fcmgt v31.4s, v14.4s, v10.4s
+	VBIF    V31.B16, V14.B16, V10.B16
+	FCVTZSS F10, R11
 	MOVD    R11, 56(R3)
 	MOVD    56(R3), R7
 	LSL     $2, R7
@@ -95268,17 +99170,19 @@ done165:
 	ADD     R2, R6, R1
 	ADD     $28, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip166
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip167
+	BHS     skip229
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
+	B       done230
+skip229:
+	FCMPS   $(0.0), F0
+	BEQ     skip231
 	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
@@ -95291,7 +99195,7 @@ done165:
 	MOVD    R7, R11
 	AND     $3, R11
 	CMP     $0, R11
-	BLE     skip168
+	BLE     skip232
 	MOVD    $4, R12
 	SUB     R11, R12
 	MOVD    $-4, R1
@@ -95306,117 +99210,41 @@ done165:
 	ADD     R2, R10, R1
 	ADD     $44, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked169
+	TBNZ    $5, R25, masked233
 	ADD     R2, R10, R1
 	ADD     $40, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked169
+	TBNZ    $6, R25, masked233
 	ADD     R2, R10, R1
 	ADD     $36, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked169
+	TBNZ    $7, R25, masked233
 	ADD     R2, R10, R1
 	FMOVQ   32(R1), F2
-masked169:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2, R10, R1
-	ADD     $44, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked170
-	ADD     R2, R10, R1
-	ADD     $40, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked170
-	ADD     R2, R10, R1
-	ADD     $36, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked170
-	ADD     R2, R10, R1
-	FMOVQ   F2, 32(R1)
-masked170:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip168:
-	SUBS    $4, R7
-	BLT     done172
-loop171:
-	ADD     R2, R10, R1
-	FMOVQ   32(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2, R10, R1
-	FMOVQ   F1, 32(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $4, R7
-	BGE     loop171
-done172:
-	ADD     $4, R7
-	B       done173
-skip167:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $8, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $3, R11
-	CMP     $0, R11
-	BLE     skip174
-	MOVD    $4, R12
-	SUB     R11, R12
-	MOVD    $-4, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R10, R1
-	ADD     $44, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked175
-	ADD     R2, R10, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked175
-	ADD     R2, R10, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked175
-	ADD     R2, R10, R1
-	FMOVQ   32(R1), F2
-masked175:
+masked233:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
 	ADD     R2, R10, R1
 	ADD     $44, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked176
+	TBNZ    $5, R25, masked234
 	ADD     R2, R10, R1
 	ADD     $40, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked176
+	TBNZ    $6, R25, masked234
 	ADD     R2, R10, R1
 	ADD     $36, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked176
+	TBNZ    $7, R25, masked234
 	ADD     R2, R10, R1
 	FMOVQ   F2, 32(R1)
-masked176:
+masked234:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip174:
+skip232:
 	SUBS    $4, R7
-	BLT     done178
-loop177:
+	BLT     done236
+loop235:
 	ADD     R2, R10, R1
 	FMOVQ   32(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
@@ -95426,11 +99254,1743 @@ loop177:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $4, R7
-	BGE     loop177
-done178:
+	BGE     loop235
+done236:
 	ADD     $4, R7
-done173:
-skip166:
+skip231:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done230:
+	MOVD    Panel_Rows(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip237
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked238
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked238
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked238
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F2
+masked238:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked239
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked239
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked239
+	ADD     R2, R10, R1
+	FMOVQ   F2, 32(R1)
+masked239:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip237:
+	SUBS    $4, R7
+	BLT     done241
+loop240:
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   F1, 32(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop240
+done241:
+	ADD     $4, R7
+	RET
+
+TEXT ·neonF32Pass(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Pass_Block(R0), R2
+	ADD     $1, R2, R2
+	CMP     $4, R2
+	BGE     skip1
+	CMP     $3, R2
+	BGE     skip2
+	CMP     $2, R2
+	BGE     skip3
+	// A block of 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V2.S4
+	MOVD    $0, R3
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop4:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip5
+	MOVD    R9, R10
+skip5:
+	SUBS    $16, R10
+	BLT     done7
+loop6:
+	MOVD    R4, R11
+	FMOVQ   (R11), F7
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F8, F9)
+	FMOVQ   48(R11), F10
+	WORD    $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIT    V31.B16, V7.B16, V3.B16
+	WORD    $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIT    V31.B16, V8.B16, V4.B16
+	WORD    $0x4ea0f929 // fabs v9.4s, v9.4s
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIT    V31.B16, V9.B16, V5.B16
+	WORD    $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIT    V31.B16, V10.B16, V6.B16
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop6
+done7:
+	ADD     $16, R10
+	WORD    $0x6ea4e47f // fcmgt v31.4s, v3.4s, v4.4s
+	VBIF    V31.B16, V4.B16, V3.B16
+	WORD    $0x6ea5e47f // fcmgt v31.4s, v3.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V3.B16
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	SCVTFS  R3, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6ea0e468 // fcmgt v8.4s, v3.4s, v0.4s
+	WORD    $0x6ea0e47f // fcmgt v31.4s, v3.4s, v0.4s
+	VBIT    V31.B16, V3.B16, V0.B16
+	VBIT    V8.B16, V7.B16, V1.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop4
+	SCVTFS  R3, F3
+	VDUP    V3.S[0], V3.S4
+	VMOV    V0.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V8.B16
+	WORD    $0x6ea8e45f // fcmgt v31.4s, v2.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V2.B16
+	VREV64  V2.S4, V8.S4
+	WORD    $0x6ea8e45f // fcmgt v31.4s, v2.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V2.B16
+	WORD    $0x4e22e407 // fcmeq v7.4s, v0.4s, v2.4s
+	VBIT    V7.B16, V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V8.B16
+	WORD    $0x6ea3e51f // fcmgt v31.4s, v8.4s, v3.4s
+	VBIF    V31.B16, V8.B16, V3.B16
+	VREV64  V3.S4, V8.S4
+	WORD    $0x6ea3e51f // fcmgt v31.4s, v8.4s, v3.4s
+	VBIF    V31.B16, V8.B16, V3.B16
+	FCVTZSS F3, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V4.S4
+	VMOVI   $0, V2.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V2.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V2.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V2.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip8
+	MOVD    R5, R6
+skip8:
+	SUBS    $4, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R4), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop9
+done10:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V0.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	VREV64  V3.S4, V6.S4
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	WORD    $0x4e23e405 // fcmeq v5.4s, v0.4s, v3.4s
+	VBIT    V5.B16, V1.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ea2e4df // fcmgt v31.4s, v6.4s, v2.4s
+	VBIF    V31.B16, V6.B16, V2.B16
+	VREV64  V2.S4, V6.S4
+	WORD    $0x6ea2e4df // fcmgt v31.4s, v6.4s, v2.4s
+	VBIF    V31.B16, V6.B16, V2.B16
+	FCVTZSS F2, R8
+	MOVD    R8, 8(R7)
+	B       done11
+skip3:
+	// A block of 1
+	MOVD    Pass_Top(R0), R2
+	VLD1R   (R2), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done13
+skip12:
+	FCMPS   $(0.0), F0
+	BEQ     skip14
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop15:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip16
+	MOVD    R4, R5
+skip16:
+	SUBS    $16, R5
+	BLT     done18
+loop17:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop17
+done18:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop15
+skip14:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done13:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip19
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop20:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip21
+	MOVD    R9, R10
+skip21:
+	SUBS    $16, R10
+	BLT     done23
+loop22:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD    $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	FSTPQ   (F8, F9), (R11)
+	FSTPQ   (F10, F11), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	FMOVS   (R7), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	WORD    $0x4ea0f98c // fabs v12.4s, v12.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	WORD    $0x4ea0f9ad // fabs v13.4s, v13.4s
+	WORD    $0x6ea5e5bf // fcmgt v31.4s, v13.4s, v5.4s
+	VBIT    V31.B16, V13.B16, V5.B16
+	WORD    $0x4ea0f9ce // fabs v14.4s, v14.4s
+	WORD    $0x6ea6e5df // fcmgt v31.4s, v14.4s, v6.4s
+	VBIT    V31.B16, V14.B16, V6.B16
+	WORD    $0x4ea0f9ef // fabs v15.4s, v15.4s
+	WORD    $0x6ea7e5ff // fcmgt v31.4s, v15.4s, v7.4s
+	VBIT    V31.B16, V15.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done25
+loop24:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	FMOVS   (R12), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	SUBS    $1, R13
+	BGE     loop24
+done25:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop22
+done23:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop20
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip26
+	MOVD    R5, R6
+skip26:
+	SUBS    $4, R6
+	BLT     done28
+loop27:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop27
+done28:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done29
+skip19:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop30:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip31
+	MOVD    R4, R5
+skip31:
+	SUBS    $16, R5
+	BLT     done33
+loop32:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop32
+done33:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop30
+done29:
+done11:
+	B       done34
+skip2:
+	// A block of 2
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	ADD     $4, R2, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip35
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done36
+skip35:
+	FCMPS   $(0.0), F0
+	BEQ     skip37
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop38:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip39
+	MOVD    R4, R5
+skip39:
+	SUBS    $16, R5
+	BLT     done41
+loop40:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop40
+done41:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop38
+skip37:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done36:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip42
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip43
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done45
+loop44:
+	FMOVS   4(R4), F1
+	FMOVS   4(R5), F2
+	FMOVS   (R4), F3
+	FMSUBS  F3, F1, F2, F1
+	FMOVS   F1, 4(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop44
+done45:
+	ADD     $1, R6
+skip43:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop46:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip47
+	MOVD    R9, R10
+skip47:
+	SUBS    $16, R10
+	BLT     done49
+loop48:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	WORD    $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD    $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD    $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD    $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	FMOVS   (R7), F20
+	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f945173 // fmls v19.4s, v11.4s, v20.s[0]
+	FMOVS   4(R7), F20
+	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	WORD    $0x4ea0fa10 // fabs v16.4s, v16.4s
+	WORD    $0x6ea4e61f // fcmgt v31.4s, v16.4s, v4.4s
+	VBIT    V31.B16, V16.B16, V4.B16
+	WORD    $0x4ea0fa31 // fabs v17.4s, v17.4s
+	WORD    $0x6ea5e63f // fcmgt v31.4s, v17.4s, v5.4s
+	VBIT    V31.B16, V17.B16, V5.B16
+	WORD    $0x4ea0fa52 // fabs v18.4s, v18.4s
+	WORD    $0x6ea6e65f // fcmgt v31.4s, v18.4s, v6.4s
+	VBIT    V31.B16, V18.B16, V6.B16
+	WORD    $0x4ea0fa73 // fabs v19.4s, v19.4s
+	WORD    $0x6ea7e67f // fcmgt v31.4s, v19.4s, v7.4s
+	VBIT    V31.B16, V19.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done51
+loop50:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	FMOVS   (R12), F20
+	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f945173 // fmls v19.4s, v11.4s, v20.s[0]
+	FMOVS   4(R12), F20
+	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	SUBS    $1, R13
+	BGE     loop50
+done51:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop48
+done49:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop46
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip52
+	MOVD    R5, R6
+skip52:
+	SUBS    $4, R6
+	BLT     done54
+loop53:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop53
+done54:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done55
+skip42:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop56:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip57
+	MOVD    R4, R5
+skip57:
+	SUBS    $16, R5
+	BLT     done59
+loop58:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop58
+done59:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop56
+done55:
+done34:
+	B       done60
+skip1:
+	CMP     $5, R2
+	BGE     skip61
+	// A block of 3
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	ADD     $8, R2, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip62
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done63
+skip62:
+	FCMPS   $(0.0), F0
+	BEQ     skip64
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop65:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip66
+	MOVD    R4, R5
+skip66:
+	SUBS    $16, R5
+	BLT     done68
+loop67:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop67
+done68:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop65
+skip64:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done63:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip69
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip70
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done72
+loop71:
+	FMOVS   4(R4), F1
+	FMOVS   4(R5), F2
+	FMOVS   (R4), F3
+	FMSUBS  F3, F1, F2, F1
+	FMOVS   8(R4), F2
+	FMOVS   8(R5), F3
+	FMOVS   (R4), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVS   8(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	FMOVS   F1, 4(R4)
+	FMOVS   F2, 8(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop71
+done72:
+	ADD     $1, R6
+skip70:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	ADD     R8<<1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop73:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip74
+	MOVD    R9, R10
+skip74:
+	SUBS    $16, R10
+	BLT     done76
+loop75:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	WORD    $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
+	WORD    $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
+	WORD    $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
+	WORD    $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	FMOVS   (R7), F24
+	WORD    $0x4f985114 // fmls v20.4s, v8.4s, v24.s[0]
+	WORD    $0x4f985135 // fmls v21.4s, v9.4s, v24.s[0]
+	WORD    $0x4f985156 // fmls v22.4s, v10.4s, v24.s[0]
+	WORD    $0x4f985177 // fmls v23.4s, v11.4s, v24.s[0]
+	FMOVS   4(R7), F24
+	WORD    $0x4f985194 // fmls v20.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9851b5 // fmls v21.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9851d6 // fmls v22.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9851f7 // fmls v23.4s, v15.4s, v24.s[0]
+	FMOVS   8(R7), F24
+	WORD    $0x4f985214 // fmls v20.4s, v16.4s, v24.s[0]
+	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
+	WORD    $0x4f985256 // fmls v22.4s, v18.4s, v24.s[0]
+	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	WORD    $0x4ea0fa94 // fabs v20.4s, v20.4s
+	WORD    $0x6ea4e69f // fcmgt v31.4s, v20.4s, v4.4s
+	VBIT    V31.B16, V20.B16, V4.B16
+	WORD    $0x4ea0fab5 // fabs v21.4s, v21.4s
+	WORD    $0x6ea5e6bf // fcmgt v31.4s, v21.4s, v5.4s
+	VBIT    V31.B16, V21.B16, V5.B16
+	WORD    $0x4ea0fad6 // fabs v22.4s, v22.4s
+	WORD    $0x6ea6e6df // fcmgt v31.4s, v22.4s, v6.4s
+	VBIT    V31.B16, V22.B16, V6.B16
+	WORD    $0x4ea0faf7 // fabs v23.4s, v23.4s
+	WORD    $0x6ea7e6ff // fcmgt v31.4s, v23.4s, v7.4s
+	VBIT    V31.B16, V23.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done78
+loop77:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	FMOVS   (R12), F24
+	WORD    $0x4f985114 // fmls v20.4s, v8.4s, v24.s[0]
+	WORD    $0x4f985135 // fmls v21.4s, v9.4s, v24.s[0]
+	WORD    $0x4f985156 // fmls v22.4s, v10.4s, v24.s[0]
+	WORD    $0x4f985177 // fmls v23.4s, v11.4s, v24.s[0]
+	FMOVS   4(R12), F24
+	WORD    $0x4f985194 // fmls v20.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9851b5 // fmls v21.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9851d6 // fmls v22.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9851f7 // fmls v23.4s, v15.4s, v24.s[0]
+	FMOVS   8(R12), F24
+	WORD    $0x4f985214 // fmls v20.4s, v16.4s, v24.s[0]
+	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
+	WORD    $0x4f985256 // fmls v22.4s, v18.4s, v24.s[0]
+	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	SUBS    $1, R13
+	BGE     loop77
+done78:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop75
+done76:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop73
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip79
+	MOVD    R5, R6
+skip79:
+	SUBS    $4, R6
+	BLT     done81
+loop80:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop80
+done81:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done82
+skip69:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop83:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip84
+	MOVD    R4, R5
+skip84:
+	SUBS    $16, R5
+	BLT     done86
+loop85:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop85
+done86:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop83
+done82:
+	B       done87
+skip61:
+	// A block of 4
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	ADD     $12, R2, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip88
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done89
+skip88:
+	FCMPS   $(0.0), F0
+	BEQ     skip90
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop91:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip92
+	MOVD    R4, R5
+skip92:
+	SUBS    $16, R5
+	BLT     done94
+loop93:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop93
+done94:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop91
+skip90:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done89:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip95
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip96
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $2, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    R3, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	MOVD    Pass_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done98
+loop97:
+	FMOVS   4(R4), F1
+	FMOVS   4(R5), F2
+	FMOVS   (R4), F3
+	FMSUBS  F3, F1, F2, F1
+	FMOVS   8(R4), F2
+	FMOVS   8(R5), F3
+	FMOVS   (R4), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVS   8(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	FMOVS   12(R4), F3
+	FMOVS   12(R5), F4
+	FMOVS   (R4), F5
+	FMSUBS  F5, F3, F4, F3
+	ADD     R3, R5, R1
+	FMOVS   12(R1), F4
+	FMSUBS  F1, F3, F4, F3
+	ADD     R3<<1, R5, R1
+	FMOVS   12(R1), F4
+	FMSUBS  F2, F3, F4, F3
+	FMOVS   F1, 4(R4)
+	FMOVS   F2, 8(R4)
+	FMOVS   F3, 12(R4)
+	ADD     R3, R4
+	SUBS    $1, R7
+	BGE     loop97
+done98:
+	ADD     $1, R7
+skip96:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop99:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip100
+	MOVD    R9, R10
+skip100:
+	SUBS    $16, R10
+	BLT     done102
+loop101:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	ADD     R5, R11
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	WORD    $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD    $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
+	WORD    $0x6e20ded6 // fmul v22.4s, v22.4s, v0.4s
+	WORD    $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F24
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F25, F26)
+	FMOVQ   48(R11), F27
+	FMOVS   (R7), F28
+	WORD    $0x4f9c5118 // fmls v24.4s, v8.4s, v28.s[0]
+	WORD    $0x4f9c5139 // fmls v25.4s, v9.4s, v28.s[0]
+	WORD    $0x4f9c515a // fmls v26.4s, v10.4s, v28.s[0]
+	WORD    $0x4f9c517b // fmls v27.4s, v11.4s, v28.s[0]
+	FMOVS   4(R7), F28
+	WORD    $0x4f9c5198 // fmls v24.4s, v12.4s, v28.s[0]
+	WORD    $0x4f9c51b9 // fmls v25.4s, v13.4s, v28.s[0]
+	WORD    $0x4f9c51da // fmls v26.4s, v14.4s, v28.s[0]
+	WORD    $0x4f9c51fb // fmls v27.4s, v15.4s, v28.s[0]
+	FMOVS   8(R7), F28
+	WORD    $0x4f9c5218 // fmls v24.4s, v16.4s, v28.s[0]
+	WORD    $0x4f9c5239 // fmls v25.4s, v17.4s, v28.s[0]
+	WORD    $0x4f9c525a // fmls v26.4s, v18.4s, v28.s[0]
+	WORD    $0x4f9c527b // fmls v27.4s, v19.4s, v28.s[0]
+	FMOVS   12(R7), F28
+	WORD    $0x4f9c5298 // fmls v24.4s, v20.4s, v28.s[0]
+	WORD    $0x4f9c52b9 // fmls v25.4s, v21.4s, v28.s[0]
+	WORD    $0x4f9c52da // fmls v26.4s, v22.4s, v28.s[0]
+	WORD    $0x4f9c52fb // fmls v27.4s, v23.4s, v28.s[0]
+	FSTPQ   (F24, F25), (R11)
+	FSTPQ   (F26, F27), 32(R11)
+	WORD    $0x4ea0fb18 // fabs v24.4s, v24.4s
+	WORD    $0x6ea4e71f // fcmgt v31.4s, v24.4s, v4.4s
+	VBIT    V31.B16, V24.B16, V4.B16
+	WORD    $0x4ea0fb39 // fabs v25.4s, v25.4s
+	WORD    $0x6ea5e73f // fcmgt v31.4s, v25.4s, v5.4s
+	VBIT    V31.B16, V25.B16, V5.B16
+	WORD    $0x4ea0fb5a // fabs v26.4s, v26.4s
+	WORD    $0x6ea6e75f // fcmgt v31.4s, v26.4s, v6.4s
+	VBIT    V31.B16, V26.B16, V6.B16
+	WORD    $0x4ea0fb7b // fabs v27.4s, v27.4s
+	WORD    $0x6ea7e77f // fcmgt v31.4s, v27.4s, v7.4s
+	VBIT    V31.B16, V27.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done104
+loop103:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F24
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F25, F26)
+	FMOVQ   48(R11), F27
+	FMOVS   (R12), F28
+	WORD    $0x4f9c5118 // fmls v24.4s, v8.4s, v28.s[0]
+	WORD    $0x4f9c5139 // fmls v25.4s, v9.4s, v28.s[0]
+	WORD    $0x4f9c515a // fmls v26.4s, v10.4s, v28.s[0]
+	WORD    $0x4f9c517b // fmls v27.4s, v11.4s, v28.s[0]
+	FMOVS   4(R12), F28
+	WORD    $0x4f9c5198 // fmls v24.4s, v12.4s, v28.s[0]
+	WORD    $0x4f9c51b9 // fmls v25.4s, v13.4s, v28.s[0]
+	WORD    $0x4f9c51da // fmls v26.4s, v14.4s, v28.s[0]
+	WORD    $0x4f9c51fb // fmls v27.4s, v15.4s, v28.s[0]
+	FMOVS   8(R12), F28
+	WORD    $0x4f9c5218 // fmls v24.4s, v16.4s, v28.s[0]
+	WORD    $0x4f9c5239 // fmls v25.4s, v17.4s, v28.s[0]
+	WORD    $0x4f9c525a // fmls v26.4s, v18.4s, v28.s[0]
+	WORD    $0x4f9c527b // fmls v27.4s, v19.4s, v28.s[0]
+	FMOVS   12(R12), F28
+	WORD    $0x4f9c5298 // fmls v24.4s, v20.4s, v28.s[0]
+	WORD    $0x4f9c52b9 // fmls v25.4s, v21.4s, v28.s[0]
+	WORD    $0x4f9c52da // fmls v26.4s, v22.4s, v28.s[0]
+	WORD    $0x4f9c52fb // fmls v27.4s, v23.4s, v28.s[0]
+	FSTPQ   (F24, F25), (R11)
+	FSTPQ   (F26, F27), 32(R11)
+	SUBS    $1, R13
+	BGE     loop103
+done104:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop101
+done102:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop99
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip105
+	MOVD    R5, R6
+skip105:
+	SUBS    $4, R6
+	BLT     done107
+loop106:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop106
+done107:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done108
+skip95:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop109:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip110
+	MOVD    R4, R5
+skip110:
+	SUBS    $16, R5
+	BLT     done112
+loop111:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop111
+done112:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop109
+done108:
+done87:
+done60:
 	RET
 
 TEXT ·neonF32Strips(SB), $128-8
@@ -96628,8 +102188,10 @@ skip100:
 TEXT ·neonF32PivotedLU2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
+	MOVD    Leaf_ARow(R0), R4
+	LSL     $2, R4
+	MOVD    R2, R3
+	ADD     R4, R3
 	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
 	VMOVI   $0, V29.B16
@@ -96640,7 +102202,7 @@ TEXT ·neonF32PivotedLU2(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -96648,34 +102210,43 @@ TEXT ·neonF32PivotedLU2(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done2:
 	FCVTZSS F29, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V3.B16, V0.B16
 	VBIT    V30.B16, V4.B16, V3.B16
 	VBIT    V30.B16, V0.B16, V4.B16
 	FMOVS   F3, (R2)
 	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	FMOVS   (R3)(R4), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVS   F3, F4, F4
-skip1:
-	FMOVS   F4, (R2)(R3)
+skip3:
+	FMOVS   F4, (R3)
 	FMSUBS  F0, F1, F4, F1
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
+	FMOVS   F1, (R3)(R4)
+	FCMPS   $(0.0), F1
+	BEQ     skip4
+	B       done5
+skip4:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done5:
+	MOVD    $1, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, 8(R6)
 	RET
@@ -96683,10 +102254,14 @@ skip1:
 TEXT ·neonF32PivotedLU3(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R2, R3
+	ADD     R5, R3
+	MOVD    R3, R4
+	ADD     R5, R4
+	MOVD    Leaf_ACol(R0), R5
+	LSL     $2, R5
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -96695,7 +102270,7 @@ TEXT ·neonF32PivotedLU3(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -96703,8 +102278,7 @@ TEXT ·neonF32PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -96712,128 +102286,140 @@ TEXT ·neonF32PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done2:
+	FCVTZSS F29, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, (R7)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	FMOVS   (R2)(R5), F0
+	FMOVS   (R4)(R5), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F6
 	VMOV    V2.B16, V7.B16
 	VBIT    V30.B16, V6.B16, V2.B16
 	VBIT    V30.B16, V7.B16, V6.B16
-	MOVD    $0x40000000, R1
+	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	WORD    $0x4e27e7be // fcmeq v30.4s, v29.4s, v7.4s
 	VMOV    V3.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	SUB     R3, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V4.B16
 	FMOVS   F3, (R2)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F7
+	FMOVS   (R3)(R5), F7
 	VMOV    V0.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V0.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVS   F0, (R2)(R4)
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R2)(R5)
+	ADD     R5<<1, R3, R1
 	FMOVS   (R1), F8
 	VMOV    V2.B16, V9.B16
 	VBIT    V30.B16, V8.B16, V2.B16
 	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVS   F2, (R1)
 	FCMPS   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVS   F3, F4, F4
-skip1:
+skip3:
 	FCMPS   $(0.0), F3
-	BEQ     skip2
+	BEQ     skip4
 	FDIVS   F3, F5, F5
-skip2:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F6, F4, F6
-	FMSUBS  F0, F7, F5, F7
-	FMSUBS  F2, F8, F5, F8
+skip4:
+	FMSUBS  F0, F7, F4, F7
+	FMSUBS  F2, F8, F4, F8
+	FMSUBS  F0, F1, F5, F1
+	FMSUBS  F2, F6, F5, F6
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
 	VMOVI   $0, V2.B16
-	FABSS   F1, F3
+	FABSS   F7, F3
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F7, F3
+	FABSS   F1, F3
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F2
+	BEQ     skip5
+	B       done6
+skip5:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done6:
+	FCVTZSS F29, R6
+	ADD     $1, R6, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 8(R7)
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	FMOVS   F4, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVS   F5, (R1)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOV    V6.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V6.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
-	FCMPS   $(0.0), F1
-	BEQ     skip3
-	FDIVS   F1, F7, F7
-skip3:
-	ADD     R3, R2
-	FMOVS   F7, (R2)(R4)
-	FMSUBS  F6, F8, F7, F8
-	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R3)
+	FMOVS   F5, (R4)
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVS   F7, (R3)(R5)
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	ADD     R5<<1, R3, R1
 	FMOVS   F8, (R1)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	FCMPS   $(0.0), F7
+	BEQ     skip7
+	FDIVS   F7, F1, F1
+skip7:
+	FMOVS   F1, (R4)(R5)
+	FMSUBS  F8, F6, F1, F6
+	ADD     R5<<1, R4, R1
+	FMOVS   F6, (R1)
+	FCMPS   $(0.0), F6
+	BEQ     skip8
+	B       done9
+skip8:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done9:
+	MOVD    $2, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 16(R7)
 	RET
 
 TEXT ·neonF32PivotedLU4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    R2, R3
+	ADD     R6, R3
+	MOVD    R3, R4
+	ADD     R6, R4
+	MOVD    R4, R5
+	ADD     R6, R5
+	MOVD    Leaf_ACol(R0), R6
+	LSL     $2, R6
+	MOVD    Leaf_ACol(R0), R7
+	MOVD    $12, R1
+	MUL     R1, R7
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -96842,7 +102428,7 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -96850,8 +102436,7 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -96859,10 +102444,7 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
+	FMOVS   (R5), F6
 	FABSS   F6, F2
 	MOVD    $0x40400000, R1
 	VDUP    R1, V7.S4
@@ -96870,39 +102452,34 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done2:
+	FCVTZSS F29, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, (R9)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVS   (R2)(R6), F0
+	FMOVS   (R5)(R6), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F7
 	VMOV    V2.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V2.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMOVS   (R2)(R3), F9
+	FMOVS   (R2)(R7), F8
+	FMOVS   (R5)(R7), F9
 	VMOV    V8.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V8.B16
 	VBIT    V30.B16, V10.B16, V9.B16
@@ -96912,98 +102489,69 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VMOV    V3.B16, V10.B16
 	VBIT    V30.B16, V5.B16, V3.B16
 	VBIT    V30.B16, V10.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F10
+	FMOVS   (R4)(R6), F10
 	VMOV    V0.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V0.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F11
 	VMOV    V2.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V2.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
+	FMOVS   (R4)(R7), F12
 	VMOV    V8.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V8.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x40400000, R1
+	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
 	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	SUB     R4, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V4.B16
 	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F13
+	FMOVS   (R3)(R6), F13
 	VMOV    V0.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V0.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)(R4)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R2)(R6)
+	ADD     R6<<1, R3, R1
 	FMOVS   (R1), F14
 	VMOV    V2.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V2.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   F2, (R1)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F15
+	FMOVS   (R3)(R7), F15
 	VMOV    V8.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V8.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F8, (R2)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
+	FMOVS   F8, (R2)(R7)
 	FCMPS   $(0.0), F3
 	BEQ     skip3
-	FDIVS   F3, F6, F6
+	FDIVS   F3, F4, F4
 skip3:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F7, F4, F7
-	FMSUBS  F8, F9, F4, F9
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F5, F5
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F6, F6
+skip5:
+	FMSUBS  F0, F13, F4, F13
+	FMSUBS  F2, F14, F4, F14
+	FMSUBS  F8, F15, F4, F15
 	FMSUBS  F0, F10, F5, F10
 	FMSUBS  F2, F11, F5, F11
 	FMSUBS  F8, F12, F5, F12
-	FMSUBS  F0, F13, F6, F13
-	FMSUBS  F2, F14, F6, F14
-	FMSUBS  F8, F15, F6, F15
+	FMSUBS  F0, F1, F6, F1
+	FMSUBS  F2, F7, F6, F7
+	FMSUBS  F8, F9, F6, F9
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
 	VMOVI   $0, V2.B16
-	FABSS   F1, F3
+	FABSS   F13, F3
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
 	FABSS   F10, F3
@@ -97013,30 +102561,390 @@ skip3:
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F13, F3
+	FABSS   F1, F3
 	MOVD    $0x40000000, R1
 	VDUP    R1, V8.S4
 	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	FCMPS   $(0.0), F2
+	BEQ     skip6
+	B       done7
+skip6:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done7:
+	FCVTZSS F29, R8
+	ADD     $1, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 8(R9)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V9.B16
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V10.B16, V1.B16
+	FMOVS   F4, (R3)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V13.B16
 	VBIT    V30.B16, V0.B16, V10.B16
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V7.B16
+	FMOVS   F13, (R3)(R6)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V14.B16
 	VBIT    V30.B16, V0.B16, V11.B16
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V12.B16, V9.B16
+	ADD     R6<<1, R3, R1
+	FMOVS   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVS   F15, (R3)(R7)
+	FCMPS   $(0.0), F13
+	BEQ     skip8
+	FDIVS   F13, F10, F10
+skip8:
+	FCMPS   $(0.0), F13
+	BEQ     skip9
+	FDIVS   F13, F1, F1
+skip9:
+	FMSUBS  F14, F11, F10, F11
+	FMSUBS  F15, F12, F10, F12
+	FMSUBS  F14, F7, F1, F7
+	FMSUBS  F15, F9, F1, F9
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F11, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F7, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip10
+	B       done11
+skip10:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done11:
+	FCVTZSS F29, R8
+	ADD     $2, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 16(R9)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVS   F5, (R4)
+	FMOVS   F6, (R5)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVS   F1, (R5)(R6)
+	FMOVS   F10, (R4)(R6)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	ADD     R6<<1, R4, R1
+	FMOVS   F11, (R1)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVS   F12, (R4)(R7)
+	FCMPS   $(0.0), F11
+	BEQ     skip12
+	FDIVS   F11, F7, F7
+skip12:
+	ADD     R6<<1, R5, R1
+	FMOVS   F7, (R1)
+	FMSUBS  F12, F9, F7, F9
+	FMOVS   F9, (R5)(R7)
+	FCMPS   $(0.0), F9
+	BEQ     skip13
+	B       done14
+skip13:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done14:
+	MOVD    $3, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 24(R9)
+	RET
+
+TEXT ·neonF32PivotedLU5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R7
+	LSL     $2, R7
+	MOVD    R2, R3
+	ADD     R7, R3
+	MOVD    R3, R4
+	ADD     R7, R4
+	MOVD    R4, R5
+	ADD     R7, R5
+	MOVD    R5, R6
+	ADD     R7, R6
+	MOVD    Leaf_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Leaf_ACol(R0), R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R4), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R5), F6
+	FABSS   F6, F2
+	MOVD    $0x40400000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R6), F7
+	FABSS   F7, F2
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done2:
+	FCVTZSS F29, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, (R10)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	FMOVS   (R2)(R7), F0
+	FMOVS   (R6)(R7), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	ADD     R7<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	FMOVS   (R2)(R8), F9
+	FMOVS   (R6)(R8), F10
+	VMOV    V9.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	FMOVS   (R2)(R7<<2), F11
+	FMOVS   (R6)(R7<<2), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	FMOVS   (R5)(R7), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	FMOVS   (R5)(R8), F15
+	VMOV    V9.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	FMOVS   (R5)(R7<<2), F16
+	VMOV    V11.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V3.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	FMOVS   (R4)(R7), F17
+	VMOV    V0.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R7<<1, R4, R1
+	FMOVS   (R1), F18
+	VMOV    V2.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	FMOVS   (R4)(R8), F19
+	VMOV    V9.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V9.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVS   (R4)(R7<<2), F20
+	VMOV    V11.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x4e35e7be // fcmeq v30.4s, v29.4s, v21.4s
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V4.B16
+	FMOVS   F3, (R2)
+	FMOVS   (R3)(R7), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	FMOVS   F0, (R2)(R7)
+	ADD     R7<<1, R3, R1
+	FMOVS   (R1), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R7<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMOVS   (R3)(R8), F23
+	VMOV    V9.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V9.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVS   F9, (R2)(R8)
+	FMOVS   (R3)(R7<<2), F24
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	FMOVS   F11, (R2)(R7<<2)
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F4, F4
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F5, F5
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F6, F6
+skip5:
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F7, F7
+skip6:
+	FMSUBS  F0, F21, F4, F21
+	FMSUBS  F2, F22, F4, F22
+	FMSUBS  F9, F23, F4, F23
+	FMSUBS  F11, F24, F4, F24
+	FMSUBS  F0, F17, F5, F17
+	FMSUBS  F2, F18, F5, F18
+	FMSUBS  F9, F19, F5, F19
+	FMSUBS  F11, F20, F5, F20
+	FMSUBS  F0, F13, F6, F13
+	FMSUBS  F2, F14, F6, F14
+	FMSUBS  F9, F15, F6, F15
+	FMSUBS  F11, F16, F6, F16
+	FMSUBS  F0, F1, F7, F1
+	FMSUBS  F2, F8, F7, F8
+	FMSUBS  F9, F10, F7, F10
+	FMSUBS  F11, F12, F7, F12
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F21, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F17, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F13, F3
+	MOVD    $0x40000000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F1, F3
+	MOVD    $0x40400000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip7
+	B       done8
+skip7:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done8:
+	FCVTZSS F29, R9
+	ADD     $1, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 8(R10)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V21.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x40000000, R1
 	VDUP    R1, V0.S4
@@ -97044,625 +102952,241 @@ skip3:
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V7.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F7, (R1)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V9.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F9, (R2)
-	FCMPS   $(0.0), F1
-	BEQ     skip4
-	FDIVS   F1, F10, F10
-skip4:
-	FCMPS   $(0.0), F1
-	BEQ     skip5
-	FDIVS   F1, F13, F13
-skip5:
-	FMSUBS  F7, F11, F10, F11
-	FMSUBS  F9, F12, F10, F12
-	FMSUBS  F7, F14, F13, F14
-	FMSUBS  F9, F15, F13, F15
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FABSS   F11, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F14, F2
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F5, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVS   F6, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVS   F10, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F13, (R2)(R4)
-	VMOV    V11.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V11.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F11, (R1)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F12, (R2)
-	FCMPS   $(0.0), F11
-	BEQ     skip6
-	FDIVS   F11, F14, F14
-skip6:
-	SUB     R4, R2
-	FMOVS   F14, (R2)(R3)
-	FMSUBS  F12, F15, F14, F15
-	ADD     R3, R2
-	FMOVS   F15, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	RET
-
-TEXT ·neonF32PivotedLU5(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FMOVS   (R2), F3
-	FABSS   F3, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
-	FABSS   F4, F2
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V5.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
-	FABSS   F5, F2
-	MOVD    $0x40000000, R1
-	VDUP    R1, V6.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V6.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
-	FABSS   F6, F2
-	MOVD    $0x40400000, R1
-	VDUP    R1, V7.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V7.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F7
-	FABSS   F7, F2
-	MOVD    $0x40800000, R1
-	VDUP    R1, V8.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V8.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
-	VMOV    V0.B16, V2.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	VMOV    V2.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V2.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMOVS   (R2)(R3), F10
-	VMOV    V9.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VBIT    V30.B16, V11.B16, V10.B16
-	FMOVS   (R2)(R4), F11
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F12
-	VMOV    V11.B16, V13.B16
-	VBIT    V30.B16, V12.B16, V11.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
-	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F13
-	VMOV    V0.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F14
-	VMOV    V2.B16, V15.B16
-	VBIT    V30.B16, V14.B16, V2.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	VMOV    V9.B16, V16.B16
-	VBIT    V30.B16, V15.B16, V9.B16
-	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F16
-	VMOV    V11.B16, V17.B16
-	VBIT    V30.B16, V16.B16, V11.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V17.S4
-	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
-	VMOV    V3.B16, V17.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V17.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F17
-	VMOV    V0.B16, V18.B16
-	VBIT    V30.B16, V17.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F18
-	VMOV    V2.B16, V19.B16
-	VBIT    V30.B16, V18.B16, V2.B16
-	VBIT    V30.B16, V19.B16, V18.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	VMOV    V9.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V9.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F20
-	VMOV    V11.B16, V21.B16
-	VBIT    V30.B16, V20.B16, V11.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x4e35e7be // fcmeq v30.4s, v29.4s, v21.4s
-	VMOV    V3.B16, V21.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V21.B16, V7.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F21
-	VMOV    V0.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F22
-	VMOV    V2.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V2.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3<<2), F23
-	VMOV    V9.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V9.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	FMOVS   F9, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F24
-	VMOV    V11.B16, V25.B16
-	VBIT    V30.B16, V24.B16, V11.B16
-	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F11, (R2)(R4)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
-	FCMPS   $(0.0), F3
-	BEQ     skip3
-	FDIVS   F3, F6, F6
-skip3:
-	FCMPS   $(0.0), F3
-	BEQ     skip4
-	FDIVS   F3, F7, F7
-skip4:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F8, F4, F8
-	FMSUBS  F9, F10, F4, F10
-	FMSUBS  F11, F12, F4, F12
-	FMSUBS  F0, F13, F5, F13
-	FMSUBS  F2, F14, F5, F14
-	FMSUBS  F9, F15, F5, F15
-	FMSUBS  F11, F16, F5, F16
-	FMSUBS  F0, F17, F6, F17
-	FMSUBS  F2, F18, F6, F18
-	FMSUBS  F9, F19, F6, F19
-	FMSUBS  F11, F20, F6, F20
-	FMSUBS  F0, F21, F7, F21
-	FMSUBS  F2, F22, F7, F22
-	FMSUBS  F9, F23, F7, F23
-	FMSUBS  F11, F24, F7, F24
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V0.S4
-	VMOVI   $0, V2.B16
-	FABSS   F1, F3
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F13, F3
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F17, F3
-	MOVD    $0x40000000, R1
-	VDUP    R1, V9.S4
-	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F21, F3
-	MOVD    $0x40400000, R1
-	VDUP    R1, V9.S4
-	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V24.B16
+	VBIT    V30.B16, V0.B16, V16.B16
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V16.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V16.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V1.B16
+	FMOVS   F4, (R3)
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V8.B16
+	FMOVS   F21, (R3)(R7)
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V10.B16
+	ADD     R7<<1, R3, R1
+	FMOVS   F22, (R1)
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V12.B16
+	FMOVS   F23, (R3)(R8)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F8, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F10, (R2)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVS   F12, (R2)(R4)
-	FCMPS   $(0.0), F1
-	BEQ     skip5
-	FDIVS   F1, F13, F13
-skip5:
-	FCMPS   $(0.0), F1
-	BEQ     skip6
-	FDIVS   F1, F17, F17
-skip6:
-	FCMPS   $(0.0), F1
-	BEQ     skip7
-	FDIVS   F1, F21, F21
-skip7:
-	FMSUBS  F8, F14, F13, F14
-	FMSUBS  F10, F15, F13, F15
-	FMSUBS  F12, F16, F13, F16
-	FMSUBS  F8, F18, F17, F18
-	FMSUBS  F10, F19, F17, F19
-	FMSUBS  F12, F20, F17, F20
-	FMSUBS  F8, F22, F21, F22
-	FMSUBS  F10, F23, F21, F23
-	FMSUBS  F12, F24, F21, F24
+	FMOVS   F24, (R3)(R7<<2)
+	FCMPS   $(0.0), F21
+	BEQ     skip9
+	FDIVS   F21, F17, F17
+skip9:
+	FCMPS   $(0.0), F21
+	BEQ     skip10
+	FDIVS   F21, F13, F13
+skip10:
+	FCMPS   $(0.0), F21
+	BEQ     skip11
+	FDIVS   F21, F1, F1
+skip11:
+	FMSUBS  F22, F18, F17, F18
+	FMSUBS  F23, F19, F17, F19
+	FMSUBS  F24, F20, F17, F20
+	FMSUBS  F22, F14, F13, F14
+	FMSUBS  F23, F15, F13, F15
+	FMSUBS  F24, F16, F13, F16
+	FMSUBS  F22, F8, F1, F8
+	FMSUBS  F23, F10, F1, F10
+	FMSUBS  F24, F12, F1, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FABSS   F14, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F18, F2
+	VMOVI   $0, V2.B16
+	FABSS   F18, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F14, F3
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F22, F2
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F8, F3
 	MOVD    $0x40000000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip12
+	B       done13
+skip12:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done13:
+	FCVTZSS F29, R9
+	ADD     $2, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 16(R10)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V5.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V5.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F5, (R2)(R3)
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   F13, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F15, (R2)
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVS   F16, (R2)(R4)
-	FCMPS   $(0.0), F14
-	BEQ     skip8
-	FDIVS   F14, F18, F18
-skip8:
-	FCMPS   $(0.0), F14
-	BEQ     skip9
-	FDIVS   F14, F22, F22
-skip9:
-	FMSUBS  F15, F19, F18, F19
-	FMSUBS  F16, F20, F18, F20
-	FMSUBS  F15, F23, F22, F23
-	FMSUBS  F16, F24, F22, F24
+	FMOVS   F5, (R4)
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	FMOVS   F17, (R4)(R7)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	ADD     R7<<1, R4, R1
+	FMOVS   F18, (R1)
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	FMOVS   F19, (R4)(R8)
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V16.B16
+	FMOVS   F20, (R4)(R7<<2)
+	FCMPS   $(0.0), F18
+	BEQ     skip14
+	FDIVS   F18, F14, F14
+skip14:
+	FCMPS   $(0.0), F18
+	BEQ     skip15
+	FDIVS   F18, F8, F8
+skip15:
+	FMSUBS  F19, F15, F14, F15
+	FMSUBS  F20, F16, F14, F16
+	FMSUBS  F19, F10, F8, F10
+	FMSUBS  F20, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FABSS   F19, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F23, F2
+	VMOVI   $0, V2.B16
+	FABSS   F15, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F10, F3
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done17:
+	FCVTZSS F29, R9
+	ADD     $3, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 24(R10)
 	VMOV    V6.B16, V0.B16
 	VBIT    V30.B16, V7.B16, V6.B16
 	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F6, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVS   F7, (R1)
-	VMOV    V17.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V17.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   F17, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	VMOV    V18.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V18.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F18, (R1)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F22, (R1)
-	VMOV    V19.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V19.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F19, (R2)
-	VMOV    V20.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V20.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVS   F20, (R2)(R4)
-	FCMPS   $(0.0), F19
-	BEQ     skip10
-	FDIVS   F19, F23, F23
-skip10:
-	FMOVS   F23, (R2)(R3)
-	FMSUBS  F20, F24, F23, F24
-	ADD     R3, R2
-	FMOVS   F24, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
+	FMOVS   F6, (R5)
+	FMOVS   F7, (R6)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVS   F1, (R6)(R7)
+	FMOVS   F13, (R5)(R7)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	ADD     R7<<1, R6, R1
+	FMOVS   F8, (R1)
+	ADD     R7<<1, R5, R1
+	FMOVS   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	FMOVS   F15, (R5)(R8)
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVS   F16, (R5)(R7<<2)
+	FCMPS   $(0.0), F15
+	BEQ     skip18
+	FDIVS   F15, F10, F10
+skip18:
+	FMOVS   F10, (R6)(R8)
+	FMSUBS  F16, F12, F10, F12
+	FMOVS   F12, (R6)(R7<<2)
+	FCMPS   $(0.0), F12
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done20:
+	MOVD    $4, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 32(R10)
 	RET
 
 TEXT ·neonF32PivotedLU6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R3
+	ADD     R8, R3
+	MOVD    R3, R4
+	ADD     R8, R4
+	MOVD    R4, R5
+	ADD     R8, R5
+	MOVD    R5, R6
+	ADD     R8, R6
+	MOVD    R6, R7
+	ADD     R8, R7
+	MOVD    Leaf_ACol(R0), R8
+	LSL     $2, R8
+	MOVD    Leaf_ACol(R0), R9
+	MOVD    $12, R1
+	MUL     R1, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $20, R1
+	MUL     R1, R10
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -97671,7 +103195,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -97679,8 +103203,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -97688,10 +103211,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
+	FMOVS   (R5), F6
 	FABSS   F6, F2
 	MOVD    $0x40400000, R1
 	VDUP    R1, V7.S4
@@ -97699,7 +103219,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F7
+	FMOVS   (R6), F7
 	FABSS   F7, F2
 	MOVD    $0x40800000, R1
 	VDUP    R1, V8.S4
@@ -97707,8 +103227,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F8
+	FMOVS   (R7), F8
 	FABSS   F8, F2
 	MOVD    $0x40a00000, R1
 	VDUP    R1, V9.S4
@@ -97716,87 +103235,71 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done2:
+	FCVTZSS F29, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, (R12)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	FMOVS   (R2)(R8), F0
+	FMOVS   (R7)(R8), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R7, R1
 	FMOVS   (R1), F9
 	VMOV    V2.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V2.B16
 	VBIT    V30.B16, V10.B16, V9.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMOVS   (R2)(R3), F11
+	FMOVS   (R2)(R9), F10
+	FMOVS   (R7)(R9), F11
 	VMOV    V10.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V10.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	FMOVS   (R2)(R4), F12
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F13
+	FMOVS   (R2)(R8<<2), F12
+	FMOVS   (R7)(R8<<2), F13
 	VMOV    V12.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V12.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F14
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
+	FMOVS   (R2)(R10), F14
+	FMOVS   (R7)(R10), F15
 	VMOV    V14.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V14.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    $0x40000000, R1
+	MOVD    $0x40800000, R1
 	VDUP    R1, V16.S4
 	WORD    $0x4e30e7be // fcmeq v30.4s, v29.4s, v16.4s
 	VMOV    V3.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V16.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V7.B16
+	FMOVS   (R6)(R8), F16
 	VMOV    V0.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V0.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F17
+	ADD     R8<<1, R6, R1
+	FMOVS   (R1), F17
 	VMOV    V2.B16, V18.B16
 	VBIT    V30.B16, V17.B16, V2.B16
 	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F18
+	FMOVS   (R6)(R9), F18
 	VMOV    V10.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V10.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
+	FMOVS   (R6)(R8<<2), F19
 	VMOV    V12.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V12.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVS   (R2)(R4), F20
+	FMOVS   (R6)(R10), F20
 	VMOV    V14.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V14.B16
 	VBIT    V30.B16, V21.B16, V20.B16
@@ -97806,753 +103309,652 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VMOV    V3.B16, V21.B16
 	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V21.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F21
+	FMOVS   (R5)(R8), F21
 	VMOV    V0.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V0.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F22
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F22
 	VMOV    V2.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V2.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
+	FMOVS   (R5)(R9), F23
 	VMOV    V10.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V10.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
+	FMOVS   (R5)(R8<<2), F24
 	VMOV    V12.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V12.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	FMOVS   (R2)(R4), F25
+	FMOVS   (R5)(R10), F25
 	VMOV    V14.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V14.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	MOVD    $0x40800000, R1
+	MOVD    $0x40000000, R1
 	VDUP    R1, V26.S4
 	WORD    $0x4e3ae7be // fcmeq v30.4s, v29.4s, v26.4s
 	VMOV    V3.B16, V26.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V26.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F26
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V26.B16, V5.B16
+	FMOVS   (R4)(R8), F26
 	VMOV    V0.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V0.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F27
+	ADD     R8<<1, R4, R1
+	FMOVS   (R1), F27
 	VMOV    V2.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V2.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMOVS   F27, (R2)(R4)
-	VMOV    V10.B16, V27.B16
+	FMOVS   (R4)(R9), F28
+	FMOVS   F15, (R7)(R10)
+	VMOV    V10.B16, V15.B16
 	VBIT    V30.B16, V28.B16, V10.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	SUB     R4, R2
-	FMOVS   F28, (R2)
-	VMOV    V12.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V12.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMOVS   F27, (R2)(R4)
-	VMOV    V14.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V14.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
+	VBIT    V30.B16, V15.B16, V28.B16
+	FMOVS   (R4)(R8<<2), F15
+	FMOVS   F13, (R7)(R8<<2)
+	VMOV    V12.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V12.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVS   (R4)(R10), F13
+	FMOVS   F11, (R7)(R9)
+	VMOV    V14.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V14.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x4e2be7be // fcmeq v30.4s, v29.4s, v11.4s
+	VMOV    V3.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V4.B16
 	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F28
-	FMOVS   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V10.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V10.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F10, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V12.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F12, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V14.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
+	FMOVS   (R3)(R8), F11
+	ADD     R8<<1, R7, R1
+	FMOVS   F9, (R1)
+	VMOV    V0.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V11.B16
+	FMOVS   F0, (R2)(R8)
+	ADD     R8<<1, R3, R1
+	FMOVS   (R1), F9
+	FMOVS   F1, (R7)(R8)
+	VMOV    V2.B16, V1.B16
+	VBIT    V30.B16, V9.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	ADD     R8<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMOVS   (R3)(R9), F1
+	FMOVS   F20, (R6)(R10)
+	VMOV    V10.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V1.B16
+	FMOVS   F10, (R2)(R9)
+	FMOVS   (R3)(R8<<2), F20
+	FMOVS   F19, (R6)(R8<<2)
+	VMOV    V12.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V12.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	FMOVS   F12, (R2)(R8<<2)
+	FMOVS   (R3)(R10), F19
+	FMOVS   F18, (R6)(R9)
+	VMOV    V14.B16, V18.B16
+	VBIT    V30.B16, V19.B16, V14.B16
+	VBIT    V30.B16, V18.B16, V19.B16
+	FMOVS   F14, (R2)(R10)
 	FCMPS   $(0.0), F3
 	BEQ     skip3
-	FDIVS   F3, F6, F6
+	FDIVS   F3, F4, F4
 skip3:
 	FCMPS   $(0.0), F3
 	BEQ     skip4
-	FDIVS   F3, F7, F7
+	FDIVS   F3, F5, F5
 skip4:
 	FCMPS   $(0.0), F3
 	BEQ     skip5
-	FDIVS   F3, F8, F8
+	FDIVS   F3, F6, F6
 skip5:
-	FMSUBS  F0, F1, F4, F1
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F7, F7
+skip6:
+	FCMPS   $(0.0), F3
+	BEQ     skip7
+	FDIVS   F3, F8, F8
+skip7:
+	FMSUBS  F0, F11, F4, F11
 	FMSUBS  F2, F9, F4, F9
-	FMSUBS  F10, F11, F4, F11
-	FMSUBS  F12, F13, F4, F13
-	FMSUBS  F14, F15, F4, F15
-	FMSUBS  F0, F16, F5, F16
-	FMSUBS  F2, F17, F5, F17
-	FMSUBS  F10, F18, F5, F18
-	FMSUBS  F12, F19, F5, F19
-	FMSUBS  F14, F20, F5, F20
+	FMSUBS  F10, F1, F4, F1
+	FMSUBS  F12, F20, F4, F20
+	FMSUBS  F14, F19, F4, F19
+	FMSUBS  F0, F26, F5, F26
+	FMSUBS  F2, F27, F5, F27
+	FMSUBS  F10, F28, F5, F28
+	FMSUBS  F12, F15, F5, F15
+	FMSUBS  F14, F13, F5, F13
 	FMSUBS  F0, F21, F6, F21
 	FMSUBS  F2, F22, F6, F22
 	FMSUBS  F10, F23, F6, F23
 	FMSUBS  F12, F24, F6, F24
 	FMSUBS  F14, F25, F6, F25
-	FMSUBS  F0, F26, F7, F26
-	SUB     R4, R2
-	FMOVS   (R2)(R3<<2), F3
-	FMSUBS  F2, F3, F7, F3
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F10, F28, F7, F28
-	FMOVS   F28, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F12, F28, F7, F28
-	ADD     R4<<1, R2, R1
-	FMOVS   F28, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F14, F28, F7, F28
-	FMOVS   F28, (R2)
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F28
-	FMSUBS  F0, F28, F8, F28
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
+	FMSUBS  F0, F16, F7, F16
+	FMSUBS  F2, F17, F7, F17
+	FMOVS   (R6)(R9), F3
+	FMSUBS  F10, F3, F7, F3
+	FMOVS   (R6)(R8<<2), F18
+	FMSUBS  F12, F18, F7, F18
+	FMOVS   F13, (R4)(R10)
+	FMOVS   (R6)(R10), F13
+	FMSUBS  F14, F13, F7, F13
+	FMOVS   F15, (R4)(R8<<2)
+	FMOVS   (R7)(R8), F15
+	FMSUBS  F0, F15, F8, F15
+	ADD     R8<<1, R7, R1
+	FMOVS   (R1), F0
 	FMSUBS  F2, F0, F8, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
+	FMOVS   (R7)(R9), F2
 	FMSUBS  F10, F2, F8, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
+	FMOVS   (R7)(R8<<2), F10
 	FMSUBS  F12, F10, F8, F10
-	FMSUBS  F14, F27, F8, F27
+	FMOVS   (R7)(R10), F12
+	FMSUBS  F14, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
-	VDUP    R1, V12.S4
-	VMOVI   $0, V14.B16
-	FMOVS   F27, (R2)(R4)
-	FABSS   F1, F27
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSS   F16, F27
-	FMOVS   F10, (R2)
+	VDUP    R1, V14.S4
+	FMOVS   F28, (R4)(R9)
+	VMOVI   $0, V28.B16
+	ADD     R8<<1, R4, R1
+	FMOVS   F27, (R1)
+	FABSS   F11, F27
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSS   F26, F27
+	FMOVS   F5, (R4)
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
 	FABSS   F21, F27
 	MOVD    $0x40000000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSS   F26, F27
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSS   F16, F27
 	MOVD    $0x40400000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSS   F28, F27
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSS   F15, F27
 	MOVD    $0x40800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V16.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V17.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V17.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V18.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V19.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V19.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V20.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V21.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V24.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V25.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V25.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V26.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V26.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVS   (R2), F10
-	VMOV    V11.B16, V12.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	FMOVS   (R2)(R4), F12
-	VMOV    V13.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V13.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F14
-	VMOV    V15.B16, V27.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V4.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V28.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V28.B16
-	FMOVS   F1, (R2)(R4)
-	VMOV    V9.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V9.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
-	VMOV    V11.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V11.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F11, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F4
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V4.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V4.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F13, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F8, (R2)
-	VMOV    V15.B16, V8.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F15, (R2)
-	FCMPS   $(0.0), F1
-	BEQ     skip6
-	FDIVS   F1, F16, F16
-skip6:
-	FCMPS   $(0.0), F1
-	BEQ     skip7
-	FDIVS   F1, F21, F21
-skip7:
-	FCMPS   $(0.0), F1
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FCMPS   $(0.0), F28
 	BEQ     skip8
-	FDIVS   F1, F26, F26
+	B       done9
 skip8:
-	FCMPS   $(0.0), F1
-	BEQ     skip9
-	FDIVS   F1, F28, F28
-skip9:
-	FMSUBS  F9, F17, F16, F17
-	FMSUBS  F11, F18, F16, F18
-	FMSUBS  F13, F19, F16, F19
-	FMSUBS  F15, F20, F16, F20
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done9:
+	FCVTZSS F29, R11
+	ADD     $1, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 8(R12)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V16.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V17.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V18.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V18.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V13.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V13.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	FMOVS   (R4), F5
+	VMOV    V4.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	FMOVS   F4, (R3)
+	VMOV    V11.B16, V4.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	FMOVS   F11, (R3)(R8)
+	ADD     R8<<1, R4, R1
+	FMOVS   (R1), F4
+	VMOV    V9.B16, V14.B16
+	VBIT    V30.B16, V4.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V4.B16
+	ADD     R8<<1, R3, R1
+	FMOVS   F9, (R1)
+	FMOVS   (R4)(R9), F14
+	VMOV    V1.B16, V27.B16
+	VBIT    V30.B16, V14.B16, V1.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	FMOVS   F1, (R3)(R9)
+	FMOVS   (R4)(R8<<2), F27
+	VMOV    V20.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V20.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	FMOVS   F20, (R3)(R8<<2)
+	FMOVS   (R4)(R10), F28
+	FMOVS   F6, (R5)
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V28.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V28.B16
+	FMOVS   F19, (R3)(R10)
+	FCMPS   $(0.0), F11
+	BEQ     skip10
+	FDIVS   F11, F26, F26
+skip10:
+	FCMPS   $(0.0), F11
+	BEQ     skip11
+	FDIVS   F11, F21, F21
+skip11:
+	FCMPS   $(0.0), F11
+	BEQ     skip12
+	FDIVS   F11, F16, F16
+skip12:
+	FCMPS   $(0.0), F11
+	BEQ     skip13
+	FDIVS   F11, F15, F15
+skip13:
+	FMSUBS  F9, F4, F26, F4
+	FMSUBS  F1, F14, F26, F14
+	FMSUBS  F20, F27, F26, F27
+	FMSUBS  F19, F28, F26, F28
 	FMSUBS  F9, F22, F21, F22
-	FMSUBS  F11, F23, F21, F23
-	FMSUBS  F13, F24, F21, F24
-	FMSUBS  F15, F25, F21, F25
-	FMSUBS  F9, F3, F26, F3
-	FMSUBS  F11, F10, F26, F10
-	FMSUBS  F13, F12, F26, F12
-	FMSUBS  F15, F14, F26, F14
-	FMSUBS  F9, F0, F28, F0
-	FMSUBS  F11, F2, F28, F2
-	FMSUBS  F13, F4, F28, F4
-	FMSUBS  F15, F27, F28, F27
+	FMSUBS  F1, F23, F21, F23
+	FMSUBS  F20, F24, F21, F24
+	FMSUBS  F19, F25, F21, F25
+	FMSUBS  F9, F17, F16, F17
+	FMSUBS  F1, F3, F16, F3
+	FMSUBS  F20, F18, F16, F18
+	FMSUBS  F19, F13, F16, F13
+	FMSUBS  F9, F0, F15, F0
+	FMSUBS  F1, F2, F15, F2
+	FMSUBS  F20, F10, F15, F10
+	FMSUBS  F19, F12, F15, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V1.S4
-	VMOVI   $0, V8.B16
-	FABSS   F17, F9
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
+	VMOVI   $0, V6.B16
+	FABSS   F4, F9
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSS   F22, F9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	WORD    $0x6ea6e53e // fcmgt v30.4s, v9.4s, v6.4s
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSS   F3, F9
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
+	FABSS   F17, F9
 	MOVD    $0x40000000, R1
 	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	WORD    $0x6ea6e53e // fcmgt v30.4s, v9.4s, v6.4s
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSS   F0, F9
 	MOVD    $0x40400000, R1
 	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	WORD    $0x6ea6e53e // fcmgt v30.4s, v9.4s, v6.4s
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
+	FCMPS   $(0.0), F6
+	BEQ     skip14
+	B       done15
+skip14:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done15:
+	FCVTZSS F29, R11
+	ADD     $2, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 16(R12)
 	VMOV    V5.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V21.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V21.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V22.B16, V17.B16
-	VBIT    V30.B16, V1.B16, V22.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V23.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V23.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V24.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V24.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V25.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V25.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V2.B16, V14.B16
+	VBIT    V30.B16, V1.B16, V2.B16
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V12.B16
 	MOVD    $0x40000000, R1
 	VDUP    R1, V1.S4
 	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
 	VMOV    V5.B16, V1.B16
 	VBIT    V30.B16, V7.B16, V5.B16
 	VBIT    V30.B16, V1.B16, V7.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V26.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V14.B16
 	VBIT    V30.B16, V1.B16, V3.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V10.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V14.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V14.B16
-	MOVD    $0x40400000, R1
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3<<2), F1
-	VMOV    V5.B16, V8.B16
+	FMOVS   (R5), F1
+	VMOV    V5.B16, V6.B16
 	VBIT    V30.B16, V1.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V1.B16
-	FMOVS   F5, (R2)(R3)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4)
-	VMOV    V17.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F18, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVS   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
-	FCMPS   $(0.0), F17
-	BEQ     skip10
-	FDIVS   F17, F22, F22
-skip10:
-	FCMPS   $(0.0), F17
-	BEQ     skip11
-	FDIVS   F17, F3, F3
-skip11:
-	FCMPS   $(0.0), F17
-	BEQ     skip12
-	FDIVS   F17, F0, F0
-skip12:
-	FMSUBS  F18, F23, F22, F23
-	FMSUBS  F19, F24, F22, F24
-	FMSUBS  F20, F25, F22, F25
-	FMSUBS  F18, F10, F3, F10
-	FMSUBS  F19, F12, F3, F12
-	FMSUBS  F20, F14, F3, F14
-	FMSUBS  F18, F2, F0, F2
-	FMSUBS  F19, F4, F0, F4
-	FMSUBS  F20, F27, F0, F27
+	VBIT    V30.B16, V6.B16, V1.B16
+	FMOVS   F5, (R4)
+	VMOV    V26.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V26.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	FMOVS   F26, (R4)(R8)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	ADD     R8<<1, R4, R1
+	FMOVS   F4, (R1)
+	VMOV    V14.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	FMOVS   F14, (R4)(R9)
+	VMOV    V27.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V27.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	FMOVS   F27, (R4)(R8<<2)
+	VMOV    V28.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	FMOVS   F28, (R4)(R10)
+	FCMPS   $(0.0), F4
+	BEQ     skip16
+	FDIVS   F4, F22, F22
+skip16:
+	FCMPS   $(0.0), F4
+	BEQ     skip17
+	FDIVS   F4, F17, F17
+skip17:
+	FCMPS   $(0.0), F4
+	BEQ     skip18
+	FDIVS   F4, F0, F0
+skip18:
+	FMSUBS  F14, F23, F22, F23
+	FMSUBS  F27, F24, F22, F24
+	FMSUBS  F28, F25, F22, F25
+	FMSUBS  F14, F3, F17, F3
+	FMSUBS  F27, F18, F17, F18
+	FMSUBS  F28, F13, F17, F13
+	FMSUBS  F14, F2, F0, F2
+	FMSUBS  F27, F10, F0, F10
+	FMSUBS  F28, F12, F0, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
-	VDUP    R1, V5.S4
-	VMOVI   $0, V8.B16
-	FABSS   F23, F9
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSS   F10, F9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSS   F2, F9
-	MOVD    $0x40000000, R1
-	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V26.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V26.B16
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F6, (R2)(R3)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F22, (R1)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F23, (R2)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVS   F24, (R2)(R4)
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F25, (R1)
-	FCMPS   $(0.0), F23
-	BEQ     skip13
-	FDIVS   F23, F10, F10
-skip13:
-	FCMPS   $(0.0), F23
-	BEQ     skip14
-	FDIVS   F23, F2, F2
-skip14:
-	FMSUBS  F24, F12, F10, F12
-	FMSUBS  F25, F14, F10, F14
-	FMSUBS  F24, F4, F2, F4
-	FMSUBS  F25, F27, F2, F27
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V5.S4
-	VMOVI   $0, V6.B16
-	FABSS   F12, F8
-	WORD    $0x6ea6e51f // fcmgt v31.4s, v8.4s, v6.4s
-	VBIT    V31.B16, V8.B16, V6.B16
-	FABSS   F4, F8
+	VDUP    R1, V4.S4
+	VMOVI   $0, V5.B16
+	FABSS   F23, F6
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSS   F3, F6
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
-	WORD    $0x6ea6e51e // fcmgt v30.4s, v8.4s, v6.4s
+	WORD    $0x6ea5e4de // fcmgt v30.4s, v6.4s, v5.4s
 	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea6e51f // fcmgt v31.4s, v8.4s, v6.4s
-	VBIT    V31.B16, V8.B16, V6.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V7.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F1, (R1)
-	FMOVS   F7, (R2)(R3)
-	VMOV    V26.B16, V1.B16
-	VBIT    V30.B16, V28.B16, V26.B16
-	VBIT    V30.B16, V1.B16, V28.B16
-	ADD     R3, R2
-	FMOVS   F26, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F28, (R2)(R4)
-	VMOV    V3.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V3.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F2, (R2)(R3)
-	FMOVS   F10, (R2)
-	VMOV    V12.B16, V0.B16
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSS   F2, F6
+	MOVD    $0x40000000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea5e4de // fcmgt v30.4s, v6.4s, v5.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPS   $(0.0), F5
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done20:
+	FCVTZSS F29, R11
+	ADD     $3, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 24(R12)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V8.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VMOV    V21.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V15.B16
+	VMOV    V22.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	VMOV    V23.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	VMOV    V24.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V24.B16
+	VBIT    V30.B16, V4.B16, V10.B16
+	VMOV    V25.B16, V4.B16
+	VBIT    V30.B16, V12.B16, V25.B16
 	VBIT    V30.B16, V4.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVS   F12, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	FCMPS   $(0.0), F12
-	BEQ     skip15
-	FDIVS   F12, F4, F4
-skip15:
-	ADD     R3, R2
-	FMOVS   F4, (R2)(R4)
-	FMSUBS  F14, F27, F4, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	WORD    $0x4e24e7be // fcmeq v30.4s, v29.4s, v4.4s
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V7.B16
+	FMOVS   F1, (R5)
+	VMOV    V21.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V21.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	FMOVS   F21, (R5)(R8)
+	VMOV    V22.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	ADD     R8<<1, R5, R1
+	FMOVS   F22, (R1)
+	VMOV    V23.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V23.B16
+	VBIT    V30.B16, V1.B16, V3.B16
+	FMOVS   F23, (R5)(R9)
+	VMOV    V24.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	FMOVS   F24, (R5)(R8<<2)
+	VMOV    V25.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V25.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	FMOVS   F25, (R5)(R10)
+	FCMPS   $(0.0), F23
+	BEQ     skip21
+	FDIVS   F23, F3, F3
+skip21:
+	FCMPS   $(0.0), F23
+	BEQ     skip22
+	FDIVS   F23, F2, F2
+skip22:
+	FMSUBS  F24, F18, F3, F18
+	FMSUBS  F25, F13, F3, F13
+	FMSUBS  F24, F10, F2, F10
+	FMSUBS  F25, F12, F2, F12
 	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	MOVD    $0x80000000, R1
+	VDUP    R1, V1.S4
+	VMOVI   $0, V4.B16
+	FABSS   F18, F5
+	WORD    $0x6ea4e4bf // fcmgt v31.4s, v5.4s, v4.4s
+	VBIT    V31.B16, V5.B16, V4.B16
+	FABSS   F10, F5
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea4e4bf // fcmgt v31.4s, v5.4s, v4.4s
+	VBIT    V31.B16, V5.B16, V4.B16
+	FCMPS   $(0.0), F4
+	BEQ     skip23
+	B       done24
+skip23:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done24:
+	FCVTZSS F29, R11
+	ADD     $4, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 32(R12)
+	VMOV    V7.B16, V1.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	FMOVS   F7, (R6)
+	FMOVS   F8, (R7)
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	FMOVS   F15, (R7)(R8)
+	FMOVS   F16, (R6)(R8)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R8<<1, R7, R1
+	FMOVS   F0, (R1)
+	ADD     R8<<1, R6, R1
+	FMOVS   F17, (R1)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVS   F2, (R7)(R9)
+	FMOVS   F3, (R6)(R9)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	FMOVS   F18, (R6)(R8<<2)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVS   F13, (R6)(R10)
+	FCMPS   $(0.0), F18
+	BEQ     skip25
+	FDIVS   F18, F10, F10
+skip25:
+	FMOVS   F10, (R7)(R8<<2)
+	FMSUBS  F13, F12, F10, F12
+	FMOVS   F12, (R7)(R10)
+	FCMPS   $(0.0), F12
+	BEQ     skip26
+	B       done27
+skip26:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done27:
+	MOVD    $5, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 40(R12)
 	RET
 
 TEXT ·neonF32PivotedLU7(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R9
+	LSL     $2, R9
+	MOVD    R2, R3
+	ADD     R9, R3
+	MOVD    R3, R4
+	ADD     R9, R4
+	MOVD    R4, R5
+	ADD     R9, R5
+	MOVD    R5, R6
+	ADD     R9, R6
+	MOVD    R6, R7
+	ADD     R9, R7
+	MOVD    R7, R8
+	ADD     R9, R8
+	MOVD    Leaf_ACol(R0), R9
+	LSL     $2, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $12, R1
+	MUL     R1, R10
+	MOVD    Leaf_ACol(R0), R11
+	MOVD    $20, R1
+	MUL     R1, R11
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -98561,7 +103963,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -98569,8 +103971,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -98578,10 +103979,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
+	FMOVS   (R5), F6
 	FABSS   F6, F2
 	MOVD    $0x40400000, R1
 	VDUP    R1, V7.S4
@@ -98589,7 +103987,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F7
+	FMOVS   (R6), F7
 	FABSS   F7, F2
 	MOVD    $0x40800000, R1
 	VDUP    R1, V8.S4
@@ -98597,8 +103995,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F8
+	FMOVS   (R7), F8
 	FABSS   F8, F2
 	MOVD    $0x40a00000, R1
 	VDUP    R1, V9.S4
@@ -98606,10 +104003,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
+	FMOVS   (R8), F9
 	FABSS   F9, F2
 	MOVD    $0x40c00000, R1
 	VDUP    R1, V10.S4
@@ -98617,1507 +104011,1164 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V10.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done2:
+	FCVTZSS F29, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, (R13)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V9.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVS   (R2)(R9), F0
+	FMOVS   (R8)(R9), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R8, R1
 	FMOVS   (R1), F10
 	VMOV    V2.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V2.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMOVS   (R2)(R3), F12
+	FMOVS   (R2)(R10), F11
+	FMOVS   (R8)(R10), F12
 	VMOV    V11.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V11.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	FMOVS   (R2)(R4), F13
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F14
+	FMOVS   (R2)(R9<<2), F13
+	FMOVS   (R8)(R9<<2), F14
 	VMOV    V13.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V13.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
+	FMOVS   (R2)(R11), F15
+	FMOVS   (R8)(R11), F16
 	VMOV    V15.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V15.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F17
-	FMOVS   (R2)(R3), F18
+	ADD     R10<<1, R2, R1
+	FMOVS   (R1), F17
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F18
 	VMOV    V17.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V17.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    $0x40000000, R1
+	MOVD    $0x40a00000, R1
 	VDUP    R1, V19.S4
 	WORD    $0x4e33e7be // fcmeq v30.4s, v29.4s, v19.4s
 	VMOV    V3.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V19.B16, V5.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F19
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V8.B16
+	FMOVS   (R7)(R9), F19
 	VMOV    V0.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V0.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F20
+	ADD     R9<<1, R7, R1
+	FMOVS   (R1), F20
 	VMOV    V2.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V2.B16
 	VBIT    V30.B16, V21.B16, V20.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
+	FMOVS   (R7)(R10), F21
 	VMOV    V11.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V11.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F22
+	FMOVS   (R7)(R9<<2), F22
 	VMOV    V13.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V13.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	FMOVS   (R2)(R4), F23
+	FMOVS   (R7)(R11), F23
 	VMOV    V15.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V15.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	ADD     R4<<1, R2, R1
+	ADD     R10<<1, R7, R1
 	FMOVS   (R1), F24
 	VMOV    V17.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V17.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    $0x40400000, R1
+	MOVD    $0x40800000, R1
 	VDUP    R1, V25.S4
 	WORD    $0x4e39e7be // fcmeq v30.4s, v29.4s, v25.4s
 	VMOV    V3.B16, V25.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V25.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F25
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V25.B16, V7.B16
+	FMOVS   (R6)(R9), F25
 	VMOV    V0.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V0.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F26
+	ADD     R9<<1, R6, R1
+	FMOVS   (R1), F26
 	VMOV    V2.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V2.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
+	FMOVS   (R6)(R10), F27
 	VMOV    V11.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V11.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
+	FMOVS   (R6)(R9<<2), F28
+	ADD     R10<<1, R8, R1
+	FMOVS   F18, (R1)
+	VMOV    V13.B16, V18.B16
 	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V7.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40c00000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V9.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V9.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F28
-	FMOVS   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F11, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F13, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F15, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F17, (R2)(R4)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
-	FCMPS   $(0.0), F3
-	BEQ     skip3
-	FDIVS   F3, F6, F6
-skip3:
-	FCMPS   $(0.0), F3
-	BEQ     skip4
-	FDIVS   F3, F7, F7
-skip4:
-	FCMPS   $(0.0), F3
-	BEQ     skip5
-	FDIVS   F3, F8, F8
-skip5:
-	FCMPS   $(0.0), F3
-	BEQ     skip6
-	FDIVS   F3, F9, F9
-skip6:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F10, F4, F10
-	FMSUBS  F11, F12, F4, F12
-	FMSUBS  F13, F14, F4, F14
-	FMSUBS  F15, F16, F4, F16
-	FMSUBS  F17, F18, F4, F18
-	FMSUBS  F0, F19, F5, F19
-	FMSUBS  F2, F20, F5, F20
-	FMSUBS  F11, F21, F5, F21
-	FMSUBS  F13, F22, F5, F22
-	FMSUBS  F15, F23, F5, F23
-	FMSUBS  F17, F24, F5, F24
-	FMSUBS  F0, F25, F6, F25
-	FMSUBS  F2, F26, F6, F26
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F3
-	FMSUBS  F11, F3, F6, F3
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F13, F27, F6, F27
-	FMOVS   F27, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F15, F27, F6, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F17, F27, F6, F27
-	FMOVS   F27, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F27
-	FMSUBS  F0, F27, F7, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F2, F3, F7, F3
-	FMOVS   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F11, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F13, F3, F7, F3
-	FMOVS   F3, (R2)
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F15, F3, F7, F3
-	FMOVS   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F17, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F3
-	FMSUBS  F0, F3, F8, F3
-	SUB     R4, R2
-	FMOVS   F7, (R2)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F2, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVS   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F11, F7, F8, F7
-	FMOVS   F7, (R2)
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F13, F7, F8, F7
-	FMOVS   F7, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F15, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVS   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F17, F7, F8, F7
-	FMOVS   F7, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F7
-	FMSUBS  F0, F7, F9, F7
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F2, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F11, F2, F9, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F13, F11, F9, F11
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F15, F13, F9, F13
-	FMSUBS  F17, F28, F9, F28
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V15.S4
-	VMOVI   $0, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F28, (R1)
-	FABSS   F1, F28
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F19, F28
-	FMOVS   F13, (R2)(R4)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F25, F28
-	MOVD    $0x40000000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F27, F28
+	VBIT    V30.B16, V18.B16, V28.B16
+	FMOVS   (R6)(R11), F18
+	FMOVS   F16, (R8)(R11)
+	VMOV    V15.B16, V16.B16
+	VBIT    V30.B16, V18.B16, V15.B16
+	VBIT    V30.B16, V16.B16, V18.B16
+	ADD     R10<<1, R6, R1
+	FMOVS   (R1), F16
+	FMOVS   F14, (R8)(R9<<2)
+	VMOV    V17.B16, V14.B16
+	VBIT    V30.B16, V16.B16, V17.B16
+	VBIT    V30.B16, V14.B16, V16.B16
 	MOVD    $0x40400000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F3, F28
-	MOVD    $0x40800000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F7, F28
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V19.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V19.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V20.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V20.B16
-	VMOV    V12.B16, V13.B16
-	VBIT    V30.B16, V21.B16, V12.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VMOV    V14.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V22.B16
-	VMOV    V16.B16, V13.B16
-	VBIT    V30.B16, V23.B16, V16.B16
-	VBIT    V30.B16, V13.B16, V23.B16
-	VMOV    V18.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V18.B16
-	VBIT    V30.B16, V13.B16, V24.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V25.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V25.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V26.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V26.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	FMOVS   (R2), F13
-	VMOV    V12.B16, V15.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	VBIT    V30.B16, V15.B16, V13.B16
-	FMOVS   (R2)(R4), F15
-	VMOV    V14.B16, V17.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V15.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F17
-	VMOV    V16.B16, V28.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F5, (R2)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
-	FMOVS   F6, (R2)(R3)
-	VMOV    V4.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VMOV    V1.B16, V6.B16
-	VBIT    V30.B16, V27.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V27.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMOVS   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	SUB     R4, R2
-	FMOVS   F6, (R2)
-	VMOV    V12.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMOVS   F5, (R2)(R4)
-	VMOV    V14.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V14.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	SUB     R4, R2
-	FMOVS   F6, (R2)
-	VMOV    V16.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V16.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMOVS   F5, (R2)(R4)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V4.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	VMOV    V1.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V1.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F5
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   F8, (R2)(R3)
-	VMOV    V10.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F8
-	SUB     R4, R2
-	FMOVS   F5, (R2)(R3)
-	VMOV    V12.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMOVS   F8, (R2)(R4)
-	VMOV    V14.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	SUB     R4, R2
-	FMOVS   F5, (R2)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMOVS   F8, (R2)(R4)
-	VMOV    V18.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V18.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V8.S4
-	WORD    $0x4e28e7be // fcmeq v30.4s, v29.4s, v8.4s
-	VMOV    V4.B16, V8.B16
-	VBIT    V30.B16, V9.B16, V4.B16
-	VBIT    V30.B16, V8.B16, V9.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V7.B16
-	FMOVS   F1, (R2)(R4)
-	VMOV    V10.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F10, (R1)
-	VMOV    V12.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V12.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F12, (R2)
-	VMOV    V14.B16, V4.B16
-	VBIT    V30.B16, V11.B16, V14.B16
-	VBIT    V30.B16, V4.B16, V11.B16
-	FMOVS   F14, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F4
-	VMOV    V16.B16, V8.B16
-	VBIT    V30.B16, V4.B16, V16.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F16, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F9, (R2)
-	VMOV    V18.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V18.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F18, (R2)
-	FCMPS   $(0.0), F1
-	BEQ     skip7
-	FDIVS   F1, F19, F19
-skip7:
-	FCMPS   $(0.0), F1
-	BEQ     skip8
-	FDIVS   F1, F25, F25
-skip8:
-	FCMPS   $(0.0), F1
-	BEQ     skip9
-	FDIVS   F1, F27, F27
-skip9:
-	FCMPS   $(0.0), F1
-	BEQ     skip10
-	FDIVS   F1, F3, F3
-skip10:
-	FCMPS   $(0.0), F1
-	BEQ     skip11
-	FDIVS   F1, F7, F7
-skip11:
-	FMSUBS  F10, F20, F19, F20
-	FMSUBS  F12, F21, F19, F21
-	FMSUBS  F14, F22, F19, F22
-	FMSUBS  F16, F23, F19, F23
-	FMSUBS  F18, F24, F19, F24
-	FMSUBS  F10, F26, F25, F26
-	FMSUBS  F12, F13, F25, F13
-	FMSUBS  F14, F15, F25, F15
-	FMSUBS  F16, F17, F25, F17
-	FMSUBS  F18, F28, F25, F28
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F10, F1, F27, F1
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F12, F9, F27, F9
-	FMOVS   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F14, F9, F27, F9
-	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F16, F9, F27, F9
-	FMSUBS  F18, F6, F27, F6
-	FMOVS   F6, (R2)(R4)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F6
-	FMSUBS  F10, F6, F3, F6
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F9, (R2)
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F9
-	FMSUBS  F12, F9, F3, F9
-	FMOVS   F9, (R2)(R3)
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F14, F9, F3, F9
-	FMOVS   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F16, F9, F3, F9
-	FMSUBS  F18, F5, F3, F5
-	FMSUBS  F10, F0, F7, F0
-	FMSUBS  F12, F2, F7, F2
-	FMSUBS  F14, F11, F7, F11
-	FMSUBS  F16, F4, F7, F4
-	FMSUBS  F18, F8, F7, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V12.B16
-	FABSS   F20, F14
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F26, F14
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F1, F14
-	MOVD    $0x40000000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F6, F14
-	MOVD    $0x40400000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F0, F14
-	MOVD    $0x40800000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMOVS   (R2)(R3), F12
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V25.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V26.B16, V20.B16
-	VBIT    V30.B16, V14.B16, V26.B16
-	VMOV    V21.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VMOV    V22.B16, V14.B16
-	VBIT    V30.B16, V15.B16, V22.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VMOV    V23.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V23.B16
-	VBIT    V30.B16, V14.B16, V17.B16
-	VMOV    V24.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V28.B16
-	MOVD    $0x40000000, R1
 	VDUP    R1, V14.S4
 	WORD    $0x4e2ee7be // fcmeq v30.4s, v29.4s, v14.4s
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F14
-	VMOV    V10.B16, V16.B16
-	VBIT    V30.B16, V14.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V14.B16
-	VMOV    V19.B16, V16.B16
-	VBIT    V30.B16, V27.B16, V19.B16
-	VBIT    V30.B16, V16.B16, V27.B16
-	VMOV    V20.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V20.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F16
-	VMOV    V21.B16, V18.B16
-	VBIT    V30.B16, V16.B16, V21.B16
-	VBIT    V30.B16, V18.B16, V16.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F18
-	SUB     R3, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   F25, (R2)
-	VMOV    V22.B16, V25.B16
-	VBIT    V30.B16, V18.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V18.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F25
-	FMOVS   F27, (R2)
-	VMOV    V23.B16, V27.B16
-	VBIT    V30.B16, V25.B16, V23.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F12, (R2)
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V27.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V12.S4
-	WORD    $0x4e2ce7be // fcmeq v30.4s, v29.4s, v12.4s
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F12
-	FMOVS   F14, (R2)(R3)
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V3.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V3.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V6.B16, V20.B16
+	VMOV    V3.B16, V14.B16
+	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V14.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F14
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F3, (R1)
-	VMOV    V21.B16, V3.B16
-	VBIT    V30.B16, V14.B16, V21.B16
-	VBIT    V30.B16, V3.B16, V14.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F3
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F12, (R1)
-	VMOV    V22.B16, V12.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V12.B16, V3.B16
-	VMOV    V23.B16, V12.B16
-	VBIT    V30.B16, V9.B16, V23.B16
-	VBIT    V30.B16, V12.B16, V9.B16
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V5.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V12.S4
-	WORD    $0x4e2ce7be // fcmeq v30.4s, v29.4s, v12.4s
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F12
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F10, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	FMOVS   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F21, (R2)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V11.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V11.B16
-	FMOVS   F22, (R2)(R4)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F23, (R1)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F24, (R2)
-	FCMPS   $(0.0), F20
-	BEQ     skip12
-	FDIVS   F20, F26, F26
-skip12:
-	FCMPS   $(0.0), F20
-	BEQ     skip13
-	FDIVS   F20, F1, F1
-skip13:
-	FCMPS   $(0.0), F20
-	BEQ     skip14
-	FDIVS   F20, F6, F6
-skip14:
-	FCMPS   $(0.0), F20
-	BEQ     skip15
-	FDIVS   F20, F0, F0
-skip15:
-	FMSUBS  F21, F13, F26, F13
-	FMSUBS  F22, F15, F26, F15
-	FMSUBS  F23, F17, F26, F17
-	FMSUBS  F24, F28, F26, F28
-	FMSUBS  F21, F16, F1, F16
-	FMSUBS  F22, F18, F1, F18
-	FMSUBS  F23, F25, F1, F25
-	FMSUBS  F24, F27, F1, F27
-	FMSUBS  F21, F14, F6, F14
-	FMSUBS  F22, F3, F6, F3
-	FMSUBS  F23, F9, F6, F9
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F24, F5, F6, F5
-	FMSUBS  F21, F2, F0, F2
-	FMSUBS  F22, F11, F0, F11
-	FMSUBS  F23, F4, F0, F4
-	FMSUBS  F24, F8, F0, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V19.B16
-	FABSS   F13, F20
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSS   F16, F20
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSS   F14, F20
-	MOVD    $0x40000000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSS   F2, F20
-	MOVD    $0x40400000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMOVS   (R2)(R3), F19
-	VMOV    V10.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVS   (R2)(R4), F20
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F21
-	VMOV    V20.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	VMOV    V26.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VBIT    V30.B16, V22.B16, V1.B16
-	VMOV    V13.B16, V22.B16
-	VBIT    V30.B16, V16.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V16.B16
-	VMOV    V15.B16, V22.B16
-	VBIT    V30.B16, V18.B16, V15.B16
-	VBIT    V30.B16, V22.B16, V18.B16
+	FMOVS   (R5)(R9), F14
+	FMOVS   F12, (R8)(R10)
+	VMOV    V0.B16, V12.B16
+	VBIT    V30.B16, V14.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVS   (R1), F12
+	ADD     R9<<1, R8, R1
+	FMOVS   F10, (R1)
+	VMOV    V2.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V10.B16, V12.B16
+	FMOVS   (R5)(R10), F10
+	FMOVS   F1, (R8)(R9)
+	VMOV    V11.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	FMOVS   (R5)(R9<<2), F1
+	ADD     R10<<1, R7, R1
+	FMOVS   F24, (R1)
+	VMOV    V13.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	FMOVS   (R5)(R11), F24
+	FMOVS   F23, (R7)(R11)
+	VMOV    V15.B16, V23.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V24.B16
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F23
+	FMOVS   F22, (R7)(R9<<2)
 	VMOV    V17.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V17.B16
-	VBIT    V30.B16, V22.B16, V25.B16
-	VMOV    V28.B16, V22.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	VBIT    V30.B16, V22.B16, V27.B16
+	VBIT    V30.B16, V23.B16, V17.B16
+	VBIT    V30.B16, V22.B16, V23.B16
 	MOVD    $0x40000000, R1
 	VDUP    R1, V22.S4
 	WORD    $0x4e36e7be // fcmeq v30.4s, v29.4s, v22.4s
-	FMOVS   (R2)(R3), F22
-	VMOV    V10.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F23
-	VMOV    V20.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V20.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	VMOV    V26.B16, V24.B16
-	VBIT    V30.B16, V6.B16, V26.B16
-	VBIT    V30.B16, V24.B16, V6.B16
-	VMOV    V13.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V14.B16
+	VMOV    V3.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V22.B16, V5.B16
+	FMOVS   (R4)(R9), F22
+	FMOVS   F21, (R7)(R10)
+	VMOV    V0.B16, V21.B16
+	VBIT    V30.B16, V22.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V22.B16
+	ADD     R9<<1, R4, R1
+	FMOVS   (R1), F21
+	ADD     R9<<1, R7, R1
+	FMOVS   F20, (R1)
+	VMOV    V2.B16, V20.B16
+	VBIT    V30.B16, V21.B16, V2.B16
+	VBIT    V30.B16, V20.B16, V21.B16
+	FMOVS   (R4)(R10), F20
+	FMOVS   F19, (R7)(R9)
+	VMOV    V11.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	FMOVS   (R4)(R9<<2), F19
+	ADD     R10<<1, R6, R1
+	FMOVS   F16, (R1)
+	VMOV    V13.B16, V16.B16
+	VBIT    V30.B16, V19.B16, V13.B16
+	VBIT    V30.B16, V16.B16, V19.B16
+	FMOVS   (R4)(R11), F16
+	FMOVS   F18, (R6)(R11)
+	VMOV    V15.B16, V18.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	VBIT    V30.B16, V18.B16, V16.B16
+	ADD     R10<<1, R4, R1
+	FMOVS   (R1), F18
+	FMOVS   F28, (R6)(R9<<2)
+	VMOV    V17.B16, V28.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V28.S4
+	WORD    $0x4e3ce7be // fcmeq v30.4s, v29.4s, v28.4s
+	VMOV    V3.B16, V28.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V4.B16
+	FMOVS   F3, (R2)
+	FMOVS   (R3)(R9), F28
+	FMOVS   F27, (R6)(R10)
+	VMOV    V0.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	FMOVS   F0, (R2)(R9)
+	ADD     R9<<1, R3, R1
+	FMOVS   (R1), F27
+	ADD     R9<<1, R6, R1
+	FMOVS   F26, (R1)
+	VMOV    V2.B16, V26.B16
+	VBIT    V30.B16, V27.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V27.B16
+	ADD     R9<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMOVS   (R3)(R10), F26
+	FMOVS   F25, (R6)(R9)
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V26.B16
+	FMOVS   F11, (R2)(R10)
+	FMOVS   (R3)(R9<<2), F25
+	ADD     R10<<1, R5, R1
+	FMOVS   F23, (R1)
+	VMOV    V13.B16, V23.B16
+	VBIT    V30.B16, V25.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V25.B16
+	FMOVS   F13, (R2)(R9<<2)
+	FMOVS   (R3)(R11), F23
+	FMOVS   F24, (R5)(R11)
 	VMOV    V15.B16, V24.B16
-	VBIT    V30.B16, V3.B16, V15.B16
-	VBIT    V30.B16, V24.B16, V3.B16
-	VMOV    V17.B16, V24.B16
-	VBIT    V30.B16, V9.B16, V17.B16
-	VBIT    V30.B16, V24.B16, V9.B16
-	VMOV    V28.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	VBIT    V30.B16, V24.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVS   F15, (R2)(R11)
+	ADD     R10<<1, R3, R1
+	FMOVS   (R1), F24
+	FMOVS   F1, (R5)(R9<<2)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V24.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V24.B16
+	ADD     R10<<1, R2, R1
+	FMOVS   F17, (R1)
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F4, F4
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F5, F5
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F6, F6
+skip5:
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F7, F7
+skip6:
+	FCMPS   $(0.0), F3
+	BEQ     skip7
+	FDIVS   F3, F8, F8
+skip7:
+	FCMPS   $(0.0), F3
+	BEQ     skip8
+	FDIVS   F3, F9, F9
+skip8:
+	FMSUBS  F0, F28, F4, F28
+	FMSUBS  F2, F27, F4, F27
+	FMSUBS  F11, F26, F4, F26
+	FMSUBS  F13, F25, F4, F25
+	FMSUBS  F15, F23, F4, F23
+	FMSUBS  F17, F24, F4, F24
+	FMSUBS  F0, F22, F5, F22
+	FMSUBS  F2, F21, F5, F21
+	FMSUBS  F11, F20, F5, F20
+	FMSUBS  F13, F19, F5, F19
+	FMSUBS  F15, F16, F5, F16
+	FMSUBS  F17, F18, F5, F18
+	FMSUBS  F0, F14, F6, F14
+	FMSUBS  F2, F12, F6, F12
+	FMSUBS  F11, F10, F6, F10
+	FMOVS   (R5)(R9<<2), F1
+	FMSUBS  F13, F1, F6, F1
+	FMOVS   (R5)(R11), F3
+	FMSUBS  F15, F3, F6, F3
+	ADD     R10<<1, R4, R1
+	FMOVS   F18, (R1)
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F17, F18, F6, F18
+	FMOVS   F16, (R4)(R11)
+	FMOVS   (R6)(R9), F16
+	FMSUBS  F0, F16, F7, F16
+	FMOVS   F19, (R4)(R9<<2)
+	ADD     R9<<1, R6, R1
+	FMOVS   (R1), F19
+	FMSUBS  F2, F19, F7, F19
+	FMOVS   F20, (R4)(R10)
+	FMOVS   (R6)(R10), F20
+	FMSUBS  F11, F20, F7, F20
+	ADD     R9<<1, R4, R1
+	FMOVS   F21, (R1)
+	FMOVS   (R6)(R9<<2), F21
+	FMSUBS  F13, F21, F7, F21
+	FMOVS   F5, (R4)
+	FMOVS   (R6)(R11), F5
+	FMSUBS  F15, F5, F7, F5
+	ADD     R10<<1, R5, R1
+	FMOVS   F18, (R1)
+	ADD     R10<<1, R6, R1
+	FMOVS   (R1), F18
+	FMSUBS  F17, F18, F7, F18
+	FMOVS   F3, (R5)(R11)
+	FMOVS   (R7)(R9), F3
+	FMSUBS  F0, F3, F8, F3
+	FMOVS   F1, (R5)(R9<<2)
+	ADD     R9<<1, R7, R1
+	FMOVS   (R1), F1
+	FMSUBS  F2, F1, F8, F1
+	FMOVS   F10, (R5)(R10)
+	FMOVS   (R7)(R10), F10
+	FMSUBS  F11, F10, F8, F10
+	ADD     R9<<1, R5, R1
+	FMOVS   F12, (R1)
+	FMOVS   (R7)(R9<<2), F12
+	FMSUBS  F13, F12, F8, F12
+	FMOVS   F6, (R5)
+	FMOVS   (R7)(R11), F6
+	FMSUBS  F15, F6, F8, F6
+	ADD     R10<<1, R6, R1
+	FMOVS   F18, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVS   (R1), F18
+	FMSUBS  F17, F18, F8, F18
+	FMOVS   F5, (R6)(R11)
+	FMOVS   (R8)(R9), F5
+	FMSUBS  F0, F5, F9, F5
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F0
+	FMSUBS  F2, F0, F9, F0
+	FMOVS   (R8)(R10), F2
+	FMSUBS  F11, F2, F9, F2
+	FMOVS   (R8)(R9<<2), F11
+	FMSUBS  F13, F11, F9, F11
+	FMOVS   (R8)(R11), F13
+	FMSUBS  F15, F13, F9, F13
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F15
+	FMSUBS  F17, F15, F9, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V17.S4
+	FMOVS   F21, (R6)(R9<<2)
+	VMOVI   $0, V21.B16
+	FMOVS   F20, (R6)(R10)
+	FABSS   F28, F20
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F22, F20
+	ADD     R9<<1, R6, R1
+	FMOVS   F19, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F14, F20
+	MOVD    $0x40000000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F16, F20
 	MOVD    $0x40400000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F3, F20
+	MOVD    $0x40800000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F5, F20
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FCMPS   $(0.0), F21
+	BEQ     skip9
+	B       done10
+skip9:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done10:
+	FCVTZSS F29, R12
+	ADD     $1, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 8(R13)
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V9.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V2.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V11.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V11.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V13.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V15.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V8.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V3.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V1.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V10.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V10.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V12.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V12.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V6.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V18.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V7.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	ADD     R9<<1, R6, R1
+	FMOVS   (R1), F17
+	VMOV    V27.B16, V19.B16
+	VBIT    V30.B16, V17.B16, V27.B16
+	VBIT    V30.B16, V19.B16, V17.B16
+	FMOVS   (R6)(R10), F19
+	VMOV    V26.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V26.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVS   (R6)(R9<<2), F20
+	VMOV    V25.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V25.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	FMOVS   (R6)(R11), F21
+	FMOVS   F7, (R6)
+	VMOV    V23.B16, V7.B16
+	VBIT    V30.B16, V21.B16, V23.B16
+	VBIT    V30.B16, V7.B16, V21.B16
+	ADD     R10<<1, R6, R1
+	FMOVS   (R1), F7
+	FMOVS   F8, (R7)
+	VMOV    V24.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V24.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x4e28e7be // fcmeq v30.4s, v29.4s, v8.4s
+	FMOVS   (R5), F8
+	FMOVS   F9, (R8)
+	VMOV    V4.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	VMOV    V28.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V28.B16
+	VBIT    V30.B16, V9.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVS   (R1), F9
+	FMOVS   F8, (R5)
+	VMOV    V27.B16, V8.B16
+	VBIT    V30.B16, V9.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V9.B16
+	FMOVS   (R5)(R10), F8
+	ADD     R10<<1, R8, R1
+	FMOVS   F15, (R1)
+	VMOV    V26.B16, V15.B16
+	VBIT    V30.B16, V8.B16, V26.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	FMOVS   (R5)(R9<<2), F15
+	FMOVS   F13, (R8)(R11)
+	VMOV    V25.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVS   (R5)(R11), F13
+	FMOVS   F11, (R8)(R9<<2)
+	VMOV    V23.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F11
+	FMOVS   F2, (R8)(R10)
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V11.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V11.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	WORD    $0x4e22e7be // fcmeq v30.4s, v29.4s, v2.4s
+	FMOVS   (R4), F2
+	ADD     R9<<1, R8, R1
+	FMOVS   F0, (R1)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVS   F4, (R3)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	FMOVS   F28, (R3)(R9)
+	ADD     R9<<1, R4, R1
+	FMOVS   (R1), F0
+	VMOV    V27.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R9<<1, R3, R1
+	FMOVS   F27, (R1)
+	FMOVS   (R4)(R10), F4
+	FMOVS   F2, (R4)
+	VMOV    V26.B16, V2.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	FMOVS   F26, (R3)(R10)
+	FMOVS   (R4)(R9<<2), F2
+	ADD     R10<<1, R7, R1
+	FMOVS   F18, (R1)
+	VMOV    V25.B16, V18.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	FMOVS   F25, (R3)(R9<<2)
+	FMOVS   (R4)(R11), F18
+	FMOVS   F6, (R7)(R11)
+	VMOV    V23.B16, V6.B16
+	VBIT    V30.B16, V18.B16, V23.B16
+	VBIT    V30.B16, V6.B16, V18.B16
+	FMOVS   F23, (R3)(R11)
+	ADD     R10<<1, R4, R1
+	FMOVS   (R1), F6
+	FMOVS   F12, (R7)(R9<<2)
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V6.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V6.B16
+	ADD     R10<<1, R3, R1
+	FMOVS   F24, (R1)
+	FCMPS   $(0.0), F28
+	BEQ     skip11
+	FDIVS   F28, F22, F22
+skip11:
+	FCMPS   $(0.0), F28
+	BEQ     skip12
+	FDIVS   F28, F14, F14
+skip12:
+	FCMPS   $(0.0), F28
+	BEQ     skip13
+	FDIVS   F28, F16, F16
+skip13:
+	FCMPS   $(0.0), F28
+	BEQ     skip14
+	FDIVS   F28, F3, F3
+skip14:
+	FCMPS   $(0.0), F28
+	BEQ     skip15
+	FDIVS   F28, F5, F5
+skip15:
+	FMSUBS  F27, F0, F22, F0
+	FMSUBS  F26, F4, F22, F4
+	FMSUBS  F25, F2, F22, F2
+	FMSUBS  F23, F18, F22, F18
+	FMSUBS  F24, F6, F22, F6
+	FMSUBS  F27, F9, F14, F9
+	FMSUBS  F26, F8, F14, F8
+	FMSUBS  F25, F15, F14, F15
+	FMSUBS  F23, F13, F14, F13
+	FMSUBS  F24, F11, F14, F11
+	FMSUBS  F27, F17, F16, F17
+	FMSUBS  F26, F19, F16, F19
+	FMSUBS  F25, F20, F16, F20
+	FMSUBS  F23, F21, F16, F21
+	FMSUBS  F24, F7, F16, F7
+	FMSUBS  F27, F1, F3, F1
+	FMSUBS  F26, F10, F3, F10
+	FMOVS   (R7)(R9<<2), F12
+	FMSUBS  F25, F12, F3, F12
+	FMOVS   (R7)(R11), F28
+	FMSUBS  F23, F28, F3, F28
+	ADD     R10<<1, R5, R1
+	FMOVS   F11, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVS   (R1), F11
+	FMSUBS  F24, F11, F3, F11
+	FMOVS   F13, (R5)(R11)
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F13
+	FMSUBS  F27, F13, F5, F13
+	FMOVS   (R8)(R10), F27
+	FMSUBS  F26, F27, F5, F27
+	FMOVS   (R8)(R9<<2), F26
+	FMSUBS  F25, F26, F5, F26
+	FMOVS   (R8)(R11), F25
+	FMSUBS  F23, F25, F5, F25
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F24, F23, F5, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V24.S4
+	FMOVS   F15, (R5)(R9<<2)
+	VMOVI   $0, V15.B16
+	FMOVS   F8, (R5)(R10)
+	FABSS   F0, F8
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F9, F8
+	FMOVS   F14, (R5)(R9)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F17, F8
+	MOVD    $0x40000000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F1, F8
+	MOVD    $0x40400000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F13, F8
+	MOVD    $0x40800000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FCMPS   $(0.0), F15
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done17:
+	FCVTZSS F29, R12
+	ADD     $2, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 16(R13)
+	FMOVS   (R4), F8
+	FMOVS   (R8), F14
+	VMOV    V8.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V8.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VMOV    V22.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VBIT    V30.B16, V15.B16, V5.B16
+	VMOV    V0.B16, V15.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V13.B16
+	VMOV    V4.B16, V15.B16
+	VBIT    V30.B16, V27.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V27.B16
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V26.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V25.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VMOV    V6.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V6.B16
+	VBIT    V30.B16, V15.B16, V23.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V15.S4
+	WORD    $0x4e2fe7be // fcmeq v30.4s, v29.4s, v15.4s
+	FMOVS   (R7), F15
+	VMOV    V8.B16, V24.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VMOV    V22.B16, V24.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V24.B16, V3.B16
+	VMOV    V0.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	VMOV    V4.B16, V24.B16
+	VBIT    V30.B16, V10.B16, V4.B16
+	VBIT    V30.B16, V24.B16, V10.B16
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VMOV    V18.B16, V24.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	VBIT    V30.B16, V24.B16, V28.B16
+	VMOV    V6.B16, V24.B16
+	VBIT    V30.B16, V11.B16, V6.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	MOVD    $0x40000000, R1
 	VDUP    R1, V24.S4
 	WORD    $0x4e38e7be // fcmeq v30.4s, v29.4s, v24.4s
-	VMOV    V10.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVS   F10, (R2)
-	VMOV    V20.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V20.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	FMOVS   F20, (R2)(R4)
-	VMOV    V26.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V26.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F26, (R1)
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V2.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F13, (R2)
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V11.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	FMOVS   F15, (R2)(R4)
-	VMOV    V17.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V17.B16
-	VBIT    V30.B16, V10.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
-	VMOV    V28.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V28.B16
-	VBIT    V30.B16, V10.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	FCMPS   $(0.0), F13
-	BEQ     skip16
-	FDIVS   F13, F16, F16
-skip16:
-	FCMPS   $(0.0), F13
-	BEQ     skip17
-	FDIVS   F13, F14, F14
-skip17:
-	FCMPS   $(0.0), F13
+	FMOVS   (R6), F24
+	FMOVS   F3, (R7)(R9)
+	VMOV    V8.B16, V3.B16
+	VBIT    V30.B16, V24.B16, V8.B16
+	VBIT    V30.B16, V3.B16, V24.B16
+	VMOV    V22.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V22.B16
+	VBIT    V30.B16, V3.B16, V16.B16
+	VMOV    V0.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V4.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V4.B16
+	VBIT    V30.B16, V3.B16, V19.B16
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V20.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V20.B16
+	VMOV    V18.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V18.B16
+	VBIT    V30.B16, V3.B16, V21.B16
+	VMOV    V6.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V7.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	WORD    $0x4e23e7be // fcmeq v30.4s, v29.4s, v3.4s
+	FMOVS   (R5), F3
+	FMOVS   F16, (R6)(R9)
+	VMOV    V8.B16, V16.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V16.B16, V3.B16
+	FMOVS   F8, (R4)
+	FMOVS   (R5)(R9), F8
+	VMOV    V22.B16, V16.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V8.B16
+	FMOVS   F22, (R4)(R9)
+	VMOV    V0.B16, V16.B16
+	VBIT    V30.B16, V9.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V9.B16
+	ADD     R9<<1, R4, R1
+	FMOVS   F0, (R1)
+	FMOVS   (R5)(R10), F16
+	VMOV    V4.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V4.B16
+	VBIT    V30.B16, V22.B16, V16.B16
+	FMOVS   F4, (R4)(R10)
+	FMOVS   (R5)(R9<<2), F22
+	FMOVS   F24, (R6)
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V22.B16
+	FMOVS   F2, (R4)(R9<<2)
+	FMOVS   (R5)(R11), F24
+	FMOVS   F15, (R7)
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	FMOVS   F18, (R4)(R11)
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F15
+	FMOVS   F5, (R8)(R9)
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	ADD     R10<<1, R4, R1
+	FMOVS   F6, (R1)
+	FCMPS   $(0.0), F0
 	BEQ     skip18
-	FDIVS   F13, F2, F2
+	FDIVS   F0, F9, F9
 skip18:
-	FMSUBS  F15, F18, F16, F18
-	FMSUBS  F17, F25, F16, F25
-	FMSUBS  F28, F27, F16, F27
-	FMSUBS  F15, F3, F14, F3
-	FMSUBS  F17, F9, F14, F9
-	FMSUBS  F28, F5, F14, F5
-	FMSUBS  F15, F11, F2, F11
-	FMSUBS  F17, F4, F2, F4
-	FMSUBS  F28, F8, F2, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V13.B16
-	FABSS   F18, F15
-	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSS   F3, F15
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	WORD    $0x6eade5fe // fcmgt v30.4s, v15.4s, v13.4s
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSS   F11, F15
-	MOVD    $0x40000000, R1
-	VDUP    R1, V17.S4
-	WORD    $0x6eade5fe // fcmgt v30.4s, v15.4s, v13.4s
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
-	VBIT    V31.B16, V15.B16, V13.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V16.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V16.B16
-	VBIT    V30.B16, V10.B16, V14.B16
-	VMOV    V18.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V18.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	VMOV    V25.B16, V10.B16
-	VBIT    V30.B16, V9.B16, V25.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VMOV    V27.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F19, (R2)(R3)
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V2.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F16, (R2)
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V11.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V11.B16
-	FMOVS   F18, (R2)(R4)
-	VMOV    V25.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V25.B16
-	VBIT    V30.B16, V1.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F25, (R1)
-	VMOV    V27.B16, V1.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	VBIT    V30.B16, V1.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F27, (R2)
-	FCMPS   $(0.0), F18
+	FCMPS   $(0.0), F0
 	BEQ     skip19
-	FDIVS   F18, F3, F3
+	FDIVS   F0, F17, F17
 skip19:
-	FCMPS   $(0.0), F18
+	FCMPS   $(0.0), F0
 	BEQ     skip20
-	FDIVS   F18, F11, F11
+	FDIVS   F0, F1, F1
 skip20:
-	FMSUBS  F25, F9, F3, F9
-	FMSUBS  F27, F5, F3, F5
-	FMSUBS  F25, F4, F11, F4
-	FMSUBS  F27, F8, F11, F8
+	FCMPS   $(0.0), F0
+	BEQ     skip21
+	FDIVS   F0, F13, F13
+skip21:
+	FMSUBS  F4, F16, F9, F16
+	FMSUBS  F2, F22, F9, F22
+	FMSUBS  F18, F24, F9, F24
+	FMSUBS  F6, F15, F9, F15
+	FMSUBS  F4, F19, F17, F19
+	FMSUBS  F2, F20, F17, F20
+	FMSUBS  F18, F21, F17, F21
+	FMSUBS  F6, F7, F17, F7
+	FMSUBS  F4, F10, F1, F10
+	FMSUBS  F2, F12, F1, F12
+	FMSUBS  F18, F28, F1, F28
+	FMSUBS  F6, F11, F1, F11
+	FMSUBS  F4, F27, F13, F27
+	FMSUBS  F2, F26, F13, F26
+	FMSUBS  F18, F25, F13, F25
+	FMSUBS  F6, F23, F13, F23
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
-	VDUP    R1, V1.S4
-	VMOVI   $0, V10.B16
-	FABSS   F9, F13
-	WORD    $0x6eaae5bf // fcmgt v31.4s, v13.4s, v10.4s
-	VBIT    V31.B16, V13.B16, V10.B16
-	FABSS   F4, F13
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F16, F4
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSS   F19, F4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSS   F10, F4
+	MOVD    $0x40000000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSS   F27, F4
+	MOVD    $0x40400000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip22
+	B       done23
+skip22:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done23:
+	FCVTZSS F29, R12
+	ADD     $3, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 24(R13)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	FMOVS   (R8)(R9), F0
+	VMOV    V8.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	VBIT    V30.B16, V13.B16, V9.B16
+	VBIT    V30.B16, V2.B16, V13.B16
+	VMOV    V16.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V16.B16
+	VBIT    V30.B16, V2.B16, V27.B16
+	VMOV    V22.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V22.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VMOV    V15.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V2.S4
+	WORD    $0x4e22e7be // fcmeq v30.4s, v29.4s, v2.4s
+	FMOVS   (R7), F2
+	VMOV    V3.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	FMOVS   (R7)(R9), F4
+	VMOV    V8.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VMOV    V15.B16, V5.B16
+	VBIT    V30.B16, V11.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V11.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	FMOVS   (R6), F5
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	FMOVS   F3, (R5)
+	FMOVS   (R6)(R9), F3
+	VMOV    V8.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	FMOVS   F8, (R5)(R9)
+	VMOV    V9.B16, V6.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V6.B16, V17.B16
+	ADD     R9<<1, R5, R1
+	FMOVS   F9, (R1)
+	VMOV    V16.B16, V6.B16
+	VBIT    V30.B16, V19.B16, V16.B16
+	VBIT    V30.B16, V6.B16, V19.B16
+	FMOVS   F16, (R5)(R10)
+	VMOV    V22.B16, V6.B16
+	VBIT    V30.B16, V20.B16, V22.B16
+	VBIT    V30.B16, V6.B16, V20.B16
+	FMOVS   F22, (R5)(R9<<2)
+	VMOV    V24.B16, V6.B16
+	VBIT    V30.B16, V21.B16, V24.B16
+	VBIT    V30.B16, V6.B16, V21.B16
+	FMOVS   F24, (R5)(R11)
+	VMOV    V15.B16, V6.B16
+	VBIT    V30.B16, V7.B16, V15.B16
+	VBIT    V30.B16, V6.B16, V7.B16
+	ADD     R10<<1, R5, R1
+	FMOVS   F15, (R1)
+	FCMPS   $(0.0), F16
+	BEQ     skip24
+	FDIVS   F16, F19, F19
+skip24:
+	FCMPS   $(0.0), F16
+	BEQ     skip25
+	FDIVS   F16, F10, F10
+skip25:
+	FCMPS   $(0.0), F16
+	BEQ     skip26
+	FDIVS   F16, F27, F27
+skip26:
+	FMSUBS  F22, F20, F19, F20
+	FMSUBS  F24, F21, F19, F21
+	FMSUBS  F15, F7, F19, F7
+	FMSUBS  F22, F12, F10, F12
+	FMSUBS  F24, F28, F10, F28
+	FMSUBS  F15, F11, F10, F11
+	FMSUBS  F22, F26, F27, F26
+	FMSUBS  F24, F25, F27, F25
+	FMSUBS  F15, F23, F27, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V6.S4
+	VMOVI   $0, V8.B16
+	FABSS   F20, F9
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F12, F9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
-	WORD    $0x6eaae5be // fcmgt v30.4s, v13.4s, v10.4s
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
 	VBIT    V30.B16, V15.B16, V29.B16
-	WORD    $0x6eaae5bf // fcmgt v31.4s, v13.4s, v10.4s
-	VBIT    V31.B16, V13.B16, V10.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F26, F9
+	MOVD    $0x40000000, R1
+	VDUP    R1, V15.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V15.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCMPS   $(0.0), F8
+	BEQ     skip27
+	B       done28
+skip27:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done28:
+	FCVTZSS F29, R12
+	ADD     $4, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 32(R13)
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V14.B16
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V0.B16
+	VMOV    V17.B16, V6.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V13.B16
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V27.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V27.B16
+	VMOV    V20.B16, V6.B16
+	VBIT    V30.B16, V26.B16, V20.B16
+	VBIT    V30.B16, V6.B16, V26.B16
+	VMOV    V21.B16, V6.B16
+	VBIT    V30.B16, V25.B16, V21.B16
+	VBIT    V30.B16, V6.B16, V25.B16
+	VMOV    V7.B16, V6.B16
+	VBIT    V30.B16, V23.B16, V7.B16
+	VBIT    V30.B16, V6.B16, V23.B16
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
-	VMOV    V22.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F12, (R1)
-	FMOVS   F22, (R2)(R3)
-	VMOV    V23.B16, V1.B16
-	VBIT    V30.B16, V7.B16, V23.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   F7, (R2)(R4)
-	SUB     R3, R2
-	FMOVS   F23, (R2)(R4)
-	VMOV    V6.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F2, (R2)(R3)
-	FMOVS   F14, (R2)
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V11.B16
-	FMOVS   F3, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F11, (R2)(R4)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V9.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F5, (R2)
-	FCMPS   $(0.0), F9
-	BEQ     skip21
-	FDIVS   F9, F4, F4
-skip21:
-	SUB     R4, R2
-	FMOVS   F4, (R2)(R3)
-	FMSUBS  F5, F8, F4, F8
-	ADD     R3, R2
-	FMOVS   F8, (R2)(R4)
+	VDUP    R1, V6.S4
+	WORD    $0x4e26e7be // fcmeq v30.4s, v29.4s, v6.4s
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V2.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V2.B16
+	FMOVS   F5, (R6)
+	VMOV    V3.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVS   F3, (R6)(R9)
+	VMOV    V17.B16, V3.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	ADD     R9<<1, R6, R1
+	FMOVS   F17, (R1)
+	VMOV    V19.B16, V3.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V3.B16, V10.B16
+	FMOVS   F19, (R6)(R10)
+	VMOV    V20.B16, V3.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V3.B16, V12.B16
+	FMOVS   F20, (R6)(R9<<2)
+	VMOV    V21.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V21.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	FMOVS   F21, (R6)(R11)
+	VMOV    V7.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V7.B16
+	VBIT    V30.B16, V3.B16, V11.B16
+	ADD     R10<<1, R6, R1
+	FMOVS   F7, (R1)
+	FCMPS   $(0.0), F20
+	BEQ     skip29
+	FDIVS   F20, F12, F12
+skip29:
+	FCMPS   $(0.0), F20
+	BEQ     skip30
+	FDIVS   F20, F26, F26
+skip30:
+	FMSUBS  F21, F28, F12, F28
+	FMSUBS  F7, F11, F12, F11
+	FMSUBS  F21, F25, F26, F25
+	FMSUBS  F7, F23, F26, F23
 	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 48(R6)
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	VMOVI   $0, V5.B16
+	FABSS   F28, F6
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSS   F25, F6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea5e4de // fcmgt v30.4s, v6.4s, v5.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPS   $(0.0), F5
+	BEQ     skip31
+	B       done32
+skip31:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done32:
+	FCVTZSS F29, R12
+	ADD     $5, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 40(R13)
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V14.B16
+	FMOVS   F2, (R7)
+	FMOVS   F14, (R8)
+	VMOV    V4.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	FMOVS   F0, (R8)(R9)
+	FMOVS   F4, (R7)(R9)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R9<<1, R7, R1
+	FMOVS   F1, (R1)
+	ADD     R9<<1, R8, R1
+	FMOVS   F13, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	FMOVS   F10, (R7)(R10)
+	FMOVS   F27, (R8)(R10)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V26.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V26.B16
+	FMOVS   F12, (R7)(R9<<2)
+	FMOVS   F26, (R8)(R9<<2)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V25.B16
+	FMOVS   F28, (R7)(R11)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	ADD     R10<<1, R7, R1
+	FMOVS   F11, (R1)
+	FCMPS   $(0.0), F28
+	BEQ     skip33
+	FDIVS   F28, F25, F25
+skip33:
+	FMOVS   F25, (R8)(R11)
+	FMSUBS  F11, F23, F25, F23
+	ADD     R10<<1, R8, R1
+	FMOVS   F23, (R1)
+	FCMPS   $(0.0), F23
+	BEQ     skip34
+	B       done35
+skip34:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done35:
+	MOVD    $6, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 48(R13)
 	RET
 
 TEXT ·neonF32Horner(SB), $128-8

@@ -59,6 +59,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -141,6 +149,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -35271,6 +35293,1518 @@ skip16:
 	LSL     $3, R12
 	ADD     R12, R2
 skip11:
+	RET
+
+TEXT ·neonF64Interleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $3, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-2, R8
+	SUB     R8, R6
+	CMP     $2, R6
+	BGE     skip2
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R9
+	SUBS    $2, R9
+	BLT     done4
+loop3:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F2, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done6
+loop5:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F2, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop5
+done6:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R9
+	BGE     loop3
+done4:
+	ADD     $2, R9
+	ADD     $2, R9, R9
+loop7:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip8
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip8:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, (R10)
+	TBNZ    $1, R25, masked9
+	FMOVQ   F3, (R10)
+masked9:
+	ADD     R7, R10
+	FMOVD   F2, (R10)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F2, (R10)
+masked10:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done12
+loop11:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F2, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop11
+done12:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop7
+	B       done13
+skip2:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop14:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip15
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip15:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done17
+loop16:
+	MOVD    R2, R10
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop16
+done17:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop14
+done13:
+	B       done18
+skip1:
+	CMP     $5, R6
+	BGE     skip19
+	CMP     $3, R6
+	BGE     skip20
+	CMP     $2, R6
+	BGE     skip21
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done23
+loop22:
+	FMOVQ   (R3), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 8(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop22
+done23:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop24:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip25
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip25:
+	FMOVQ   (R3), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, (R2)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, (R2)
+masked26:
+	FMOVD   F2, 8(R2)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, 8(R2)
+masked27:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop24
+	B       done28
+skip21:
+	MOVD    Interleave_Rows(R0), R6
+loop29:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip30
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip30:
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FSTPQ   (F2, F1), (R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop29
+done28:
+	B       done31
+skip20:
+	CMP     $4, R6
+	BGE     skip32
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done34
+loop33:
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 40(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 24(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop33
+done34:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop35:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip36
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip36:
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, 16(R2)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F3, 16(R2)
+masked37:
+	FMOVD   F2, 40(R2)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F2, 40(R2)
+masked38:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 24(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop35
+	B       done39
+skip32:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop40:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip41
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip41:
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F0
+	FMOVQ   (R6), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F1, 48(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F1, 32(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop40
+done39:
+done31:
+	B       done42
+skip19:
+	CMP     $7, R6
+	BGE     skip43
+	CMP     $6, R6
+	BGE     skip44
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R7
+	SUBS    $2, R7
+	BLT     done46
+loop45:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 32(R2)
+	FMOVQ   F2, 72(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 40(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 56(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop45
+done46:
+	ADD     $2, R7
+	ADD     $2, R7, R7
+loop47:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip48
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip48:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, 32(R2)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F3, 32(R2)
+masked49:
+	FMOVD   F2, 72(R2)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F2, 72(R2)
+masked50:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 40(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 56(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop47
+	B       done51
+skip44:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop52:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip53
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip53:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F0
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 32(R2)
+	FMOVQ   F1, 80(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F1, 48(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F0
+	FMOVQ   (R6), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F1, 64(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop52
+done51:
+	B       done54
+skip43:
+	CMP     $8, R6
+	BGE     skip55
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R8
+	SUBS    $2, R8
+	BLT     done57
+loop56:
+	FMOVQ   (R7), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 48(R2)
+	FMOVQ   F2, 104(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 56(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 72(R2)
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 32(R2)
+	FMOVQ   F2, 88(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R8
+	BGE     loop56
+done57:
+	ADD     $2, R8
+	ADD     $2, R8, R8
+loop58:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip59
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip59:
+	FMOVQ   (R7), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, 48(R2)
+	TBNZ    $1, R25, masked60
+	FMOVQ   F3, 48(R2)
+masked60:
+	FMOVD   F2, 104(R2)
+	TBNZ    $1, R25, masked61
+	FMOVQ   F2, 104(R2)
+masked61:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 56(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 72(R2)
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 32(R2)
+	FMOVQ   F2, 88(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop58
+	B       done62
+skip55:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop63:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip64
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip64:
+	FMOVQ   (R7), F0
+	ADD     R5, R7, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 48(R2)
+	FMOVQ   F1, 112(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F1, 64(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F0
+	FMOVQ   (R6), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F1, 80(R2)
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F0
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 32(R2)
+	FMOVQ   F1, 96(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop63
+done62:
+done54:
+done42:
+done18:
+	RET
+
+TEXT ·neonF64Deinterleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $3, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-2, R8
+	SUB     R8, R6
+	CMP     $2, R6
+	BGE     skip2
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R9
+	SUBS    $2, R9
+	BLT     done4
+loop3:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done6
+loop5:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F2, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop5
+done6:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R9
+	BGE     loop3
+done4:
+	ADD     $2, R9
+	ADD     $2, R9, R9
+loop7:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip8
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip8:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVD   (R10), F1
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R10), F1
+masked9:
+	ADD     R7, R10
+	FMOVD   (R10), F2
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R10), F2
+masked10:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done12
+loop11:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F2, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop11
+done12:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop7
+	B       done13
+skip2:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop14:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip15
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip15:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done17
+loop16:
+	MOVD    R2, R10
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop16
+done17:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop14
+done13:
+	B       done18
+skip1:
+	CMP     $5, R6
+	BGE     skip19
+	CMP     $3, R6
+	BGE     skip20
+	CMP     $2, R6
+	BGE     skip21
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done23
+loop22:
+	FMOVQ   (R2), F1
+	FMOVQ   8(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop22
+done23:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop24:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip25
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip25:
+	FMOVD   (R2), F1
+	TBNZ    $1, R25, masked26
+	FMOVQ   (R2), F1
+masked26:
+	FMOVD   8(R2), F2
+	TBNZ    $1, R25, masked27
+	FMOVQ   8(R2), F2
+masked27:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop24
+	B       done28
+skip21:
+	MOVD    Interleave_Rows(R0), R6
+loop29:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip30
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip30:
+	FLDPQ   (R2), (F0, F1)
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop29
+done28:
+	B       done31
+skip20:
+	CMP     $4, R6
+	BGE     skip32
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done34
+loop33:
+	FMOVQ   16(R2), F1
+	FMOVQ   40(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop33
+done34:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop35:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip36
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip36:
+	FMOVD   16(R2), F1
+	TBNZ    $1, R25, masked37
+	FMOVQ   16(R2), F1
+masked37:
+	FMOVD   40(R2), F2
+	TBNZ    $1, R25, masked38
+	FMOVQ   40(R2), F2
+masked38:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop35
+	B       done39
+skip32:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop40:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip41
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip41:
+	FMOVQ   16(R2), F0
+	FMOVQ   48(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F1, (R6)
+	FMOVQ   (R2), F0
+	FMOVQ   32(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop40
+done39:
+done31:
+	B       done42
+skip19:
+	CMP     $7, R6
+	BGE     skip43
+	CMP     $6, R6
+	BGE     skip44
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R7
+	SUBS    $2, R7
+	BLT     done46
+loop45:
+	FMOVQ   32(R2), F1
+	FMOVQ   72(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   40(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop45
+done46:
+	ADD     $2, R7
+	ADD     $2, R7, R7
+loop47:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip48
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip48:
+	FMOVD   32(R2), F1
+	TBNZ    $1, R25, masked49
+	FMOVQ   32(R2), F1
+masked49:
+	FMOVD   72(R2), F2
+	TBNZ    $1, R25, masked50
+	FMOVQ   72(R2), F2
+masked50:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   40(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop47
+	B       done51
+skip44:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop52:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip53
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip53:
+	FMOVQ   32(R2), F0
+	FMOVQ   80(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   (R2), F0
+	FMOVQ   48(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   16(R2), F0
+	FMOVQ   64(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F1, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop52
+done51:
+	B       done54
+skip43:
+	CMP     $8, R6
+	BGE     skip55
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R8
+	SUBS    $2, R8
+	BLT     done57
+loop56:
+	FMOVQ   48(R2), F1
+	FMOVQ   104(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   72(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	FMOVQ   32(R2), F1
+	FMOVQ   88(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R8
+	BGE     loop56
+done57:
+	ADD     $2, R8
+	ADD     $2, R8, R8
+loop58:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip59
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip59:
+	FMOVD   48(R2), F1
+	TBNZ    $1, R25, masked60
+	FMOVQ   48(R2), F1
+masked60:
+	FMOVD   104(R2), F2
+	TBNZ    $1, R25, masked61
+	FMOVQ   104(R2), F2
+masked61:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   72(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	FMOVQ   32(R2), F1
+	FMOVQ   88(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop58
+	B       done62
+skip55:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop63:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip64
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip64:
+	FMOVQ   48(R2), F0
+	FMOVQ   112(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R7)
+	ADD     R5, R7, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   (R2), F0
+	FMOVQ   64(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   16(R2), F0
+	FMOVQ   80(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F1, (R6)
+	FMOVQ   32(R2), F0
+	FMOVQ   96(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop63
+done62:
+done54:
+done42:
+done18:
 	RET
 
 TEXT ·neonF64Merge(SB), $128-8
@@ -83031,9 +84565,11 @@ done4:
 	FMOVD   (R8), F1
 	FMOVD   F1, (R4)
 	FMOVD   F0, (R8)
+	// Column 1
+	MOVD    Panel_Cols(R0), R7
+	CMP     $1, R7
+	BNE     skip5
 	VLD1R   (R4), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip5
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -83043,96 +84579,96 @@ done4:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip7
-	MOVD    $2, R10
-	SUB     R9, R10
-	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked8
-	FMOVQ   8(R8), F2
-masked8:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     $16, R8, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked9
-	FMOVQ   F2, 8(R8)
-masked9:
-	ADD     $16, R8, R8
-skip7:
-	SUBS    $2, R7
-	BLT     done11
-loop10:
-	FMOVQ   8(R8), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 8(R8)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop10
-done11:
-	ADD     $2, R7
-	B       done12
+	B       done7
 skip6:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip13
-	MOVD    $2, R10
-	SUB     R9, R10
+	FCMPD   $(0.0), F0
+	BEQ     skip8
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip9
+	MOVD    $2, R11
+	SUB     R10, R11
 	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked14
-	FMOVQ   8(R8), F2
-masked14:
+	TBNZ    $5, R25, masked10
+	FMOVQ   8(R9), F2
+masked10:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked15
-	FMOVQ   F2, 8(R8)
-masked15:
-	ADD     $16, R8, R8
-skip13:
-	SUBS    $2, R7
-	BLT     done17
-loop16:
-	FMOVQ   8(R8), F1
+	TBNZ    $5, R25, masked11
+	FMOVQ   F2, 8(R9)
+masked11:
+	ADD     $16, R9, R9
+skip9:
+	SUBS    $2, R8
+	BLT     done13
+loop12:
+	FMOVQ   8(R9), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 8(R8)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop16
-done17:
-	ADD     $2, R7
-done12:
-skip5:
-	// Column 1
-	MOVD    Panel_Cols(R0), R7
-	CMP     $1, R7
-	BNE     skip18
+	FMOVQ   F1, 8(R9)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop12
+done13:
+	ADD     $2, R8
+skip8:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done7:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip14
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R9, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked15
+	FMOVQ   8(R9), F2
+masked15:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $16, R9, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked16
+	FMOVQ   F2, 8(R9)
+masked16:
+	ADD     $16, R9, R9
+skip14:
+	SUBS    $2, R8
+	BLT     done18
+loop17:
+	FMOVQ   8(R9), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 8(R9)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop17
+done18:
+	ADD     $2, R8
 	RET
-skip18:
+skip5:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R4, R8
@@ -83141,95 +84677,161 @@ skip18:
 	FMOVD   (R8)(R2), F1
 	FMOVD   F1, (R4)(R2)
 	FMOVD   F0, (R8)(R2)
-	ADD     R2, R4, R1
-	VLD1R   (R1), [V0.D2]
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V4.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V5.D2
-	VMOVI   $0, V3.B16
+	VLD1R   (R4), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V3.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done20
+skip19:
+	FCMPD   $(0.0), F0
+	BEQ     skip21
 	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip19
+	BLE     skip22
 	MOVD    $2, R10
 	SUB     R9, R10
-	SCVTFD  R10, F6
-	VDUP    V6.D[0], V6.D2
-	WORD    $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
 	MOVD    $-8, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $24, R1, $4, R25
-	VMOVI   $0, V7.B16
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V7.D[1]
-	TBNZ    $25, R25, masked20
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F7
-masked20:
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked23
+	FMOVQ   8(R8), F2
+masked23:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $16, R8, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked24
+	FMOVQ   F2, 8(R8)
+masked24:
+	ADD     $16, R8, R8
+skip22:
+	SUBS    $2, R7
+	BLT     done26
+loop25:
+	FMOVQ   8(R8), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 8(R8)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop25
+done26:
+	ADD     $2, R7
+skip21:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done20:
+	ADD     R2, R4, R1
+	VLD1R   (R1), [V1.D2]
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V6.D2
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip27
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $28, R1, $4, R25
 	VMOVI   $0, V8.B16
 	ADD     $16, R8, R1
 	VLD1    (R1), V8.D[1]
-	TBNZ    $25, R25, masked21
+	TBNZ    $29, R25, masked28
 	FMOVQ   8(R8), F8
-masked21:
-	VFMLS   V0.D2, V8.D2, V7.D2
-	WORD    $0x4ee0f8e8 // fabs v8.2d, v7.2d
-	WORD    $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
-	WORD    $0x6ee1e51f // fcmgt v31.2d, v8.2d, v1.2d
-	VBIT    V31.B16, V8.B16, V1.B16
-	VBIT    V9.B16, V3.B16, V2.B16
-	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+masked28:
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	VMOVI   $0, V9.B16
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
-	VST1    V7.D[1], (R1)
-	TBNZ    $25, R25, masked22
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked29
 	ADD     R2, R8, R1
-	FMOVQ   F7, 8(R1)
-masked22:
+	FMOVQ   8(R1), F9
+masked29:
+	VFMLS   V1.D2, V8.D2, V9.D2
+	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
+	WORD    $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
+	WORD    $0x6ee2e55f // fcmgt v31.2d, v10.2d, v2.2d
+	VBIT    V31.B16, V10.B16, V2.B16
+	VBIT    V11.B16, V4.B16, V3.B16
+	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	ADD     $16, R8, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $29, R25, masked30
+	FMOVQ   F8, 8(R8)
+masked30:
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V9.D[1], (R1)
+	TBNZ    $29, R25, masked31
+	ADD     R2, R8, R1
+	FMOVQ   F9, 8(R1)
+masked31:
 	ADD     $16, R8, R8
-skip19:
+skip27:
 	SUBS    $2, R7
-	BLT     done24
-loop23:
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F6
+	BLT     done33
+loop32:
 	FMOVQ   8(R8), F7
-	VFMLS   V0.D2, V7.D2, V6.D2
-	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
-	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
-	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
-	VBIT    V31.B16, V7.B16, V1.B16
-	VBIT    V8.B16, V3.B16, V2.B16
-	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
 	ADD     R2, R8, R1
-	FMOVQ   F6, 8(R1)
+	FMOVQ   8(R1), F8
+	VFMLS   V1.D2, V7.D2, V8.D2
+	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
+	WORD    $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
+	WORD    $0x6ee2e53f // fcmgt v31.2d, v9.2d, v2.2d
+	VBIT    V31.B16, V9.B16, V2.B16
+	VBIT    V10.B16, V4.B16, V3.B16
+	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ   F7, 8(R8)
+	ADD     R2, R8, R1
+	FMOVQ   F8, 8(R1)
 	ADD     $16, R8, R8
 	SUBS    $2, R7
-	BGE     loop23
-done24:
+	BGE     loop32
+done33:
 	ADD     $2, R7
-	VMOV    V1.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V7.B16
-	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
-	VBIF    V31.B16, V7.B16, V4.B16
-	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
-	VBIT    V6.B16, V2.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V7.B16
-	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
-	VBIF    V31.B16, V7.B16, V3.B16
-	FCVTZSD F3, R9
+	VMOV    V2.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x6ee8e4bf // fcmgt v31.2d, v5.2d, v8.2d
+	VBIF    V31.B16, V8.B16, V5.B16
+	WORD    $0x4e65e447 // fcmeq v7.2d, v2.2d, v5.2d
+	VBIT    V7.B16, V3.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
+	VBIF    V31.B16, V8.B16, V4.B16
+	FCVTZSD F4, R9
 	MOVD    R9, 8(R3)
 	MOVD    8(R3), R7
 	LSL     $3, R7
@@ -83249,122 +84851,124 @@ done24:
 	FMOVD   F1, 8(R1)
 	ADD     R2, R8, R1
 	FMOVD   F0, 8(R1)
+	// Column 2
+	MOVD    Panel_Cols(R0), R7
+	CMP     $2, R7
+	BNE     skip34
 	ADD     R2, R4, R1
 	ADD     $8, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip25
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip27
-	MOVD    $2, R10
-	SUB     R9, R10
+	B       done36
+skip35:
+	FCMPD   $(0.0), F0
+	BEQ     skip37
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip38
+	MOVD    $2, R11
+	SUB     R10, R11
 	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked39
+	ADD     R2, R9, R1
 	FMOVQ   16(R1), F2
-masked28:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked29
-	ADD     R2, R8, R1
-	FMOVQ   F2, 16(R1)
-masked29:
-	ADD     $16, R8, R8
-skip27:
-	SUBS    $2, R7
-	BLT     done31
-loop30:
-	ADD     R2, R8, R1
-	FMOVQ   16(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2, R8, R1
-	FMOVQ   F1, 16(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop30
-done31:
-	ADD     $2, R7
-	B       done32
-skip26:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip33
-	MOVD    $2, R10
-	SUB     R9, R10
-	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked34
-	ADD     R2, R8, R1
-	FMOVQ   16(R1), F2
-masked34:
+masked39:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $24, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked40
+	ADD     R2, R9, R1
 	FMOVQ   F2, 16(R1)
-masked35:
-	ADD     $16, R8, R8
-skip33:
-	SUBS    $2, R7
-	BLT     done37
-loop36:
-	ADD     R2, R8, R1
+masked40:
+	ADD     $16, R9, R9
+skip38:
+	SUBS    $2, R8
+	BLT     done42
+loop41:
+	ADD     R2, R9, R1
 	FMOVQ   16(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	FMOVQ   F1, 16(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop36
-done37:
-	ADD     $2, R7
-done32:
-skip25:
-	// Column 2
-	MOVD    Panel_Cols(R0), R7
-	CMP     $2, R7
-	BNE     skip38
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop41
+done42:
+	ADD     $2, R8
+skip37:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done36:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip43
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked44
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F2
+masked44:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked45
+	ADD     R2, R9, R1
+	FMOVQ   F2, 16(R1)
+masked45:
+	ADD     $16, R9, R9
+skip43:
+	SUBS    $2, R8
+	BLT     done47
+loop46:
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   F1, 16(R1)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop46
+done47:
+	ADD     $2, R8
 	RET
-skip38:
+skip34:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R4, R8
@@ -83397,110 +85001,187 @@ skip38:
 	FMSUBD  F2, F0, F1, F0
 	ADD     R2<<1, R4, R1
 	FMOVD   F0, 8(R1)
-	ADD     R2<<1, R4, R1
-	VLD1R   (R1), [V0.D2]
-	ADD     R2<<1, R4, R1
+	ADD     R2, R4, R1
 	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V5.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V6.D2
-	VMOVI   $0, V4.B16
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip48
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V4.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done49
+skip48:
+	FCMPD   $(0.0), F0
+	BEQ     skip50
 	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip39
+	BLE     skip51
 	MOVD    $2, R10
 	SUB     R9, R10
-	SCVTFD  R10, F7
-	VDUP    V7.D[0], V7.D2
-	WORD    $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	MOVD    $-8, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $28, R1, $4, R25
-	VMOVI   $0, V8.B16
-	ADD     R2<<1, R8, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R8, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V8.D[1]
-	TBNZ    $29, R25, masked40
-	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F8
-masked40:
-	VMOVI   $0, V9.B16
-	ADD     $24, R8, R1
-	VLD1    (R1), V9.D[1]
-	TBNZ    $29, R25, masked41
-	FMOVQ   16(R8), F9
-masked41:
-	VFMLS   V0.D2, V9.D2, V8.D2
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked52
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F2
+masked52:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked53
+	ADD     R2, R8, R1
+	FMOVQ   F2, 16(R1)
+masked53:
+	ADD     $16, R8, R8
+skip51:
+	SUBS    $2, R7
+	BLT     done55
+loop54:
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R8, R1
+	FMOVQ   F1, 16(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop54
+done55:
+	ADD     $2, R7
+skip50:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done49:
+	ADD     R2<<1, R4, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2<<1, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V7.D2
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip56
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $32, R1, $4, R25
 	VMOVI   $0, V9.B16
 	ADD     R2, R8, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V9.D[1]
-	TBNZ    $29, R25, masked42
+	TBNZ    $33, R25, masked57
 	ADD     R2, R8, R1
 	FMOVQ   16(R1), F9
-masked42:
-	VFMLS   V1.D2, V9.D2, V8.D2
-	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
-	WORD    $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
-	WORD    $0x6ee2e53f // fcmgt v31.2d, v9.2d, v2.2d
-	VBIT    V31.B16, V9.B16, V2.B16
-	VBIT    V10.B16, V4.B16, V3.B16
-	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+masked57:
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	VMOVI   $0, V10.B16
 	ADD     R2<<1, R8, R1
 	ADD     $24, R1, R1
-	VST1    V8.D[1], (R1)
-	TBNZ    $29, R25, masked43
+	VLD1    (R1), V10.D[1]
+	TBNZ    $33, R25, masked58
 	ADD     R2<<1, R8, R1
-	FMOVQ   F8, 16(R1)
-masked43:
+	FMOVQ   16(R1), F10
+masked58:
+	VMOVI   $0, V11.B16
+	ADD     $24, R8, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $33, R25, masked59
+	FMOVQ   16(R8), F11
+masked59:
+	VFMLS   V1.D2, V11.D2, V10.D2
+	VFMLS   V2.D2, V9.D2, V10.D2
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee3e56c // fcmgt v12.2d, v11.2d, v3.2d
+	WORD    $0x6ee3e57f // fcmgt v31.2d, v11.2d, v3.2d
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VST1    V9.D[1], (R1)
+	TBNZ    $33, R25, masked60
+	ADD     R2, R8, R1
+	FMOVQ   F9, 16(R1)
+masked60:
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V10.D[1], (R1)
+	TBNZ    $33, R25, masked61
+	ADD     R2<<1, R8, R1
+	FMOVQ   F10, 16(R1)
+masked61:
 	ADD     $16, R8, R8
-skip39:
+skip56:
 	SUBS    $2, R7
-	BLT     done45
-loop44:
-	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F7
-	FMOVQ   16(R8), F8
-	VFMLS   V0.D2, V8.D2, V7.D2
+	BLT     done63
+loop62:
 	ADD     R2, R8, R1
 	FMOVQ   16(R1), F8
-	VFMLS   V1.D2, V8.D2, V7.D2
-	WORD    $0x4ee0f8e8 // fabs v8.2d, v7.2d
-	WORD    $0x6ee2e509 // fcmgt v9.2d, v8.2d, v2.2d
-	WORD    $0x6ee2e51f // fcmgt v31.2d, v8.2d, v2.2d
-	VBIT    V31.B16, V8.B16, V2.B16
-	VBIT    V9.B16, V4.B16, V3.B16
-	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
 	ADD     R2<<1, R8, R1
-	FMOVQ   F7, 16(R1)
+	FMOVQ   16(R1), F9
+	FMOVQ   16(R8), F10
+	VFMLS   V1.D2, V10.D2, V9.D2
+	VFMLS   V2.D2, V8.D2, V9.D2
+	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
+	WORD    $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
+	WORD    $0x6ee3e55f // fcmgt v31.2d, v10.2d, v3.2d
+	VBIT    V31.B16, V10.B16, V3.B16
+	VBIT    V11.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     R2, R8, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 16(R1)
 	ADD     $16, R8, R8
 	SUBS    $2, R7
-	BGE     loop44
-done45:
+	BGE     loop62
+done63:
 	ADD     $2, R7
-	VMOV    V2.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x6ee8e4bf // fcmgt v31.2d, v5.2d, v8.2d
-	VBIF    V31.B16, V8.B16, V5.B16
-	WORD    $0x4e65e447 // fcmeq v7.2d, v2.2d, v5.2d
-	VBIT    V7.B16, V3.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
-	VBIF    V31.B16, V8.B16, V4.B16
-	FCVTZSD F4, R9
+	VMOV    V3.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x6ee9e4df // fcmgt v31.2d, v6.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V6.B16
+	WORD    $0x4e66e468 // fcmeq v8.2d, v3.2d, v6.2d
+	VBIT    V8.B16, V4.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBIF    V31.B16, V9.B16, V5.B16
+	FCVTZSD F5, R9
 	MOVD    R9, 16(R3)
 	MOVD    16(R3), R7
 	LSL     $3, R7
@@ -83530,122 +85211,124 @@ done45:
 	FMOVD   F1, 16(R1)
 	ADD     R2<<1, R8, R1
 	FMOVD   F0, 16(R1)
+	// Column 3
+	MOVD    Panel_Cols(R0), R7
+	CMP     $3, R7
+	BNE     skip64
 	ADD     R2<<1, R4, R1
 	ADD     $16, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip46
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip47
+	BHS     skip65
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip48
-	MOVD    $2, R10
-	SUB     R9, R10
+	B       done66
+skip65:
+	FCMPD   $(0.0), F0
+	BEQ     skip67
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip68
+	MOVD    $2, R11
+	SUB     R10, R11
 	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $32, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked69
+	ADD     R2<<1, R9, R1
 	FMOVQ   24(R1), F2
-masked49:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked50
-	ADD     R2<<1, R8, R1
-	FMOVQ   F2, 24(R1)
-masked50:
-	ADD     $16, R8, R8
-skip48:
-	SUBS    $2, R7
-	BLT     done52
-loop51:
-	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R8, R1
-	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop51
-done52:
-	ADD     $2, R7
-	B       done53
-skip47:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip54
-	MOVD    $2, R10
-	SUB     R9, R10
-	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked55
-	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F2
-masked55:
+masked69:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $32, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked70
+	ADD     R2<<1, R9, R1
 	FMOVQ   F2, 24(R1)
-masked56:
-	ADD     $16, R8, R8
-skip54:
-	SUBS    $2, R7
-	BLT     done58
-loop57:
-	ADD     R2<<1, R8, R1
+masked70:
+	ADD     $16, R9, R9
+skip68:
+	SUBS    $2, R8
+	BLT     done72
+loop71:
+	ADD     R2<<1, R9, R1
 	FMOVQ   24(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop57
-done58:
-	ADD     $2, R7
-done53:
-skip46:
-	// Column 3
-	MOVD    Panel_Cols(R0), R7
-	CMP     $3, R7
-	BNE     skip59
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop71
+done72:
+	ADD     $2, R8
+skip67:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done66:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip73
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked74
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F2
+masked74:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked75
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 24(R1)
+masked75:
+	ADD     $16, R9, R9
+skip73:
+	SUBS    $2, R8
+	BLT     done77
+loop76:
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop76
+done77:
+	ADD     $2, R8
 	RET
-skip59:
+skip64:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R5, R8
@@ -83683,20 +85366,86 @@ skip59:
 	FMSUBD  F0, F1, F2, F1
 	FMOVD   F0, 8(R5)
 	FMOVD   F1, 16(R5)
-	VLD1R   (R5), [V0.D2]
-	ADD     $8, R5, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     $16, R5, R1
-	VLD1R   (R1), [V2.D2]
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V6.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V7.D2
-	VMOVI   $0, V5.B16
+	ADD     R2<<1, R4, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip78
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V5.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done79
+skip78:
+	FCMPD   $(0.0), F0
+	BEQ     skip80
+	MOVD    Panel_Rows(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip81
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked82
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F2
+masked82:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked83
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 24(R1)
+masked83:
+	ADD     $16, R8, R8
+skip81:
+	SUBS    $2, R7
+	BLT     done85
+loop84:
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop84
+done85:
+	ADD     $2, R7
+skip80:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done79:
+	VLD1R   (R5), [V1.D2]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $16, R5, R1
+	VLD1R   (R1), [V3.D2]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V7.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V8.D2
+	VMOVI   $0, V6.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V6.D[1]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
@@ -83706,99 +85455,110 @@ skip59:
 	MOVD    R7, R10
 	AND     $1, R10
 	CMP     $0, R10
-	BLE     skip60
+	BLE     skip86
 	MOVD    $2, R11
 	SUB     R10, R11
-	SCVTFD  R11, F8
-	VDUP    V8.D[0], V8.D2
-	WORD    $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	SCVTFD  R11, F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
 	MOVD    $-8, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $32, R1, $4, R25
-	VMOVI   $0, V9.B16
-	ADD     $32, R9, R1
-	VLD1    (R1), V9.D[1]
-	TBNZ    $33, R25, masked61
-	FMOVQ   24(R9), F9
-masked61:
+	BFI     $36, R1, $4, R25
 	VMOVI   $0, V10.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $37, R25, masked87
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F10
+masked87:
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	VMOVI   $0, V11.B16
+	ADD     $32, R9, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked88
+	FMOVQ   24(R9), F11
+masked88:
+	VMOVI   $0, V12.B16
 	ADD     $32, R8, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $33, R25, masked62
-	FMOVQ   24(R8), F10
-masked62:
-	VFMLS   V0.D2, V10.D2, V9.D2
-	VMOVI   $0, V10.B16
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked89
+	FMOVQ   24(R8), F12
+masked89:
+	VFMLS   V1.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
 	ADD     R2, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $33, R25, masked63
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked90
 	ADD     R2, R8, R1
-	FMOVQ   24(R1), F10
-masked63:
-	VFMLS   V1.D2, V10.D2, V9.D2
-	VMOVI   $0, V10.B16
+	FMOVQ   24(R1), F12
+masked90:
+	VFMLS   V2.D2, V12.D2, V11.D2
+	VFMLS   V3.D2, V10.D2, V11.D2
+	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD    $0x6ee4e58d // fcmgt v13.2d, v12.2d, v4.2d
+	WORD    $0x6ee4e59f // fcmgt v31.2d, v12.2d, v4.2d
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	ADD     R2<<1, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $33, R25, masked64
+	VST1    V10.D[1], (R1)
+	TBNZ    $37, R25, masked91
 	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F10
-masked64:
-	VFMLS   V2.D2, V10.D2, V9.D2
-	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
-	WORD    $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
-	WORD    $0x6ee3e55f // fcmgt v31.2d, v10.2d, v3.2d
-	VBIT    V31.B16, V10.B16, V3.B16
-	VBIT    V11.B16, V5.B16, V4.B16
-	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ   F10, 24(R1)
+masked91:
 	ADD     $32, R9, R1
-	VST1    V9.D[1], (R1)
-	TBNZ    $33, R25, masked65
-	FMOVQ   F9, 24(R9)
-masked65:
+	VST1    V11.D[1], (R1)
+	TBNZ    $37, R25, masked92
+	FMOVQ   F11, 24(R9)
+masked92:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip60:
+skip86:
 	SUBS    $2, R7
-	BLT     done67
-loop66:
-	FMOVQ   24(R9), F8
-	FMOVQ   24(R8), F9
-	VFMLS   V0.D2, V9.D2, V8.D2
-	ADD     R2, R8, R1
-	FMOVQ   24(R1), F9
-	VFMLS   V1.D2, V9.D2, V8.D2
+	BLT     done94
+loop93:
 	ADD     R2<<1, R8, R1
 	FMOVQ   24(R1), F9
-	VFMLS   V2.D2, V9.D2, V8.D2
-	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
-	WORD    $0x6ee3e52a // fcmgt v10.2d, v9.2d, v3.2d
-	WORD    $0x6ee3e53f // fcmgt v31.2d, v9.2d, v3.2d
-	VBIT    V31.B16, V9.B16, V3.B16
-	VBIT    V10.B16, V5.B16, V4.B16
-	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ   F8, 24(R9)
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ   24(R9), F10
+	FMOVQ   24(R8), F11
+	VFMLS   V1.D2, V11.D2, V10.D2
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F11
+	VFMLS   V2.D2, V11.D2, V10.D2
+	VFMLS   V3.D2, V9.D2, V10.D2
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee4e56c // fcmgt v12.2d, v11.2d, v4.2d
+	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
+	VBIT    V31.B16, V11.B16, V4.B16
+	VBIT    V12.B16, V6.B16, V5.B16
+	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 24(R1)
+	FMOVQ   F10, 24(R9)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $2, R7
-	BGE     loop66
-done67:
+	BGE     loop93
+done94:
 	ADD     $2, R7
-	VMOV    V3.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V9.B16
-	WORD    $0x6ee9e4df // fcmgt v31.2d, v6.2d, v9.2d
-	VBIF    V31.B16, V9.B16, V6.B16
-	WORD    $0x4e66e468 // fcmeq v8.2d, v3.2d, v6.2d
-	VBIT    V8.B16, V4.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V9.B16
-	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
-	VBIF    V31.B16, V9.B16, V5.B16
-	FCVTZSD F5, R10
+	VMOV    V4.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V10.B16
+	WORD    $0x6eeae4ff // fcmgt v31.2d, v7.2d, v10.2d
+	VBIF    V31.B16, V10.B16, V7.B16
+	WORD    $0x4e67e489 // fcmeq v9.2d, v4.2d, v7.2d
+	VBIT    V9.B16, V5.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
+	VBIF    V31.B16, V10.B16, V6.B16
+	FCVTZSD F6, R10
 	MOVD    R10, 24(R3)
 	MOVD    24(R3), R7
 	LSL     $3, R7
@@ -83834,121 +85594,123 @@ done67:
 	FMOVD   24(R8), F1
 	FMOVD   F1, 24(R5)
 	FMOVD   F0, 24(R8)
+	// Column 4
+	MOVD    Panel_Cols(R0), R7
+	CMP     $4, R7
+	BNE     skip95
 	ADD     $24, R5, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip68
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip69
+	BHS     skip96
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip70
-	MOVD    $2, R11
-	SUB     R10, R11
+	B       done97
+skip96:
+	FCMPD   $(0.0), F0
+	BEQ     skip98
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip99
+	MOVD    $2, R12
+	SUB     R11, R12
 	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $40, R9, R1
+	ADD     $40, R10, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked71
-	FMOVQ   32(R9), F2
-masked71:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     $40, R9, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked72
-	FMOVQ   F2, 32(R9)
-masked72:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip70:
-	SUBS    $2, R7
-	BLT     done74
-loop73:
-	FMOVQ   32(R9), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 32(R9)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop73
-done74:
-	ADD     $2, R7
-	B       done75
-skip69:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip76
-	MOVD    $2, R11
-	SUB     R10, R11
-	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $40, R9, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked77
-	FMOVQ   32(R9), F2
-masked77:
+	TBNZ    $5, R25, masked100
+	FMOVQ   32(R10), F2
+masked100:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     $40, R9, R1
+	ADD     $40, R10, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked78
-	FMOVQ   F2, 32(R9)
-masked78:
-	ADD     $16, R8, R8
+	TBNZ    $5, R25, masked101
+	FMOVQ   F2, 32(R10)
+masked101:
 	ADD     $16, R9, R9
-skip76:
-	SUBS    $2, R7
-	BLT     done80
-loop79:
-	FMOVQ   32(R9), F1
+	ADD     $16, R10, R10
+skip99:
+	SUBS    $2, R8
+	BLT     done103
+loop102:
+	FMOVQ   32(R10), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 32(R9)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 32(R10)
 	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop79
-done80:
-	ADD     $2, R7
-done75:
-skip68:
-	// Column 4
-	MOVD    Panel_Cols(R0), R7
-	CMP     $4, R7
-	BNE     skip81
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop102
+done103:
+	ADD     $2, R8
+skip98:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done97:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip104
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked105
+	FMOVQ   32(R10), F2
+masked105:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $40, R10, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked106
+	FMOVQ   F2, 32(R10)
+masked106:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip104:
+	SUBS    $2, R8
+	BLT     done108
+loop107:
+	FMOVQ   32(R10), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 32(R10)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop107
+done108:
+	ADD     $2, R8
 	RET
-skip81:
+skip95:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R5, R8
@@ -84023,26 +85785,21 @@ skip81:
 	FMOVD   F1, 16(R1)
 	ADD     R2, R5, R1
 	FMOVD   F2, 24(R1)
-	ADD     R2, R5, R1
+	ADD     $24, R5, R1
 	VLD1R   (R1), [V0.D2]
-	ADD     R2, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     R2, R5, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     R2, R5, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V3.D2]
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V7.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V8.D2
-	VMOVI   $0, V6.B16
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip109
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V6.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done110
+skip109:
+	FCMPD   $(0.0), F0
+	BEQ     skip111
 	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
@@ -84052,114 +85809,192 @@ skip81:
 	MOVD    R7, R10
 	AND     $1, R10
 	CMP     $0, R10
-	BLE     skip82
+	BLE     skip112
 	MOVD    $2, R11
 	SUB     R10, R11
-	SCVTFD  R11, F9
-	VDUP    V9.D[0], V9.D2
-	WORD    $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
 	MOVD    $-8, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $36, R1, $4, R25
-	VMOVI   $0, V10.B16
-	ADD     R2, R9, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked83
-	ADD     R2, R9, R1
-	FMOVQ   32(R1), F10
-masked83:
-	VMOVI   $0, V11.B16
-	ADD     $40, R8, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked84
-	FMOVQ   32(R8), F11
-masked84:
-	VFMLS   V0.D2, V11.D2, V10.D2
-	VMOVI   $0, V11.B16
-	ADD     R2, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked85
-	ADD     R2, R8, R1
-	FMOVQ   32(R1), F11
-masked85:
-	VFMLS   V1.D2, V11.D2, V10.D2
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked86
-	ADD     R2<<1, R8, R1
-	FMOVQ   32(R1), F11
-masked86:
-	VFMLS   V2.D2, V11.D2, V10.D2
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked113
+	FMOVQ   32(R9), F2
+masked113:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $40, R9, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked114
+	FMOVQ   F2, 32(R9)
+masked114:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip112:
+	SUBS    $2, R7
+	BLT     done116
+loop115:
+	FMOVQ   32(R9), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 32(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop115
+done116:
+	ADD     $2, R7
+skip111:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done110:
+	ADD     R2, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2, R5, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V4.D2]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V8.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V9.D2
+	VMOVI   $0, V7.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V7.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip117
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $40, R1, $4, R25
 	VMOVI   $0, V11.B16
 	ADD     $40, R9, R1
 	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked87
+	TBNZ    $41, R25, masked118
 	FMOVQ   32(R9), F11
-masked87:
-	VFMLS   V3.D2, V11.D2, V10.D2
-	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
-	WORD    $0x6ee4e56c // fcmgt v12.2d, v11.2d, v4.2d
-	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
-	VBIT    V31.B16, V11.B16, V4.B16
-	VBIT    V12.B16, V6.B16, V5.B16
-	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+masked118:
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	VMOVI   $0, V12.B16
 	ADD     R2, R9, R1
 	ADD     $40, R1, R1
-	VST1    V10.D[1], (R1)
-	TBNZ    $37, R25, masked88
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked119
 	ADD     R2, R9, R1
-	FMOVQ   F10, 32(R1)
-masked88:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip82:
-	SUBS    $2, R7
-	BLT     done90
-loop89:
-	ADD     R2, R9, R1
-	FMOVQ   32(R1), F9
-	FMOVQ   32(R8), F10
-	VFMLS   V0.D2, V10.D2, V9.D2
+	FMOVQ   32(R1), F12
+masked119:
+	VMOVI   $0, V13.B16
+	ADD     $40, R8, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $41, R25, masked120
+	FMOVQ   32(R8), F13
+masked120:
+	VFMLS   V1.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
 	ADD     R2, R8, R1
-	FMOVQ   32(R1), F10
-	VFMLS   V1.D2, V10.D2, V9.D2
+	ADD     $40, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $41, R25, masked121
+	ADD     R2, R8, R1
+	FMOVQ   32(R1), F13
+masked121:
+	VFMLS   V2.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   32(R1), F10
-	VFMLS   V2.D2, V10.D2, V9.D2
-	FMOVQ   32(R9), F10
-	VFMLS   V3.D2, V10.D2, V9.D2
-	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
-	WORD    $0x6ee4e54b // fcmgt v11.2d, v10.2d, v4.2d
-	WORD    $0x6ee4e55f // fcmgt v31.2d, v10.2d, v4.2d
-	VBIT    V31.B16, V10.B16, V4.B16
-	VBIT    V11.B16, V6.B16, V5.B16
-	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD     $40, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $41, R25, masked122
+	ADD     R2<<1, R8, R1
+	FMOVQ   32(R1), F13
+masked122:
+	VFMLS   V3.D2, V13.D2, V12.D2
+	VFMLS   V4.D2, V11.D2, V12.D2
+	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
+	WORD    $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
+	WORD    $0x6ee5e5bf // fcmgt v31.2d, v13.2d, v5.2d
+	VBIT    V31.B16, V13.B16, V5.B16
+	VBIT    V14.B16, V7.B16, V6.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD     $40, R9, R1
+	VST1    V11.D[1], (R1)
+	TBNZ    $41, R25, masked123
+	FMOVQ   F11, 32(R9)
+masked123:
 	ADD     R2, R9, R1
-	FMOVQ   F9, 32(R1)
+	ADD     $40, R1, R1
+	VST1    V12.D[1], (R1)
+	TBNZ    $41, R25, masked124
+	ADD     R2, R9, R1
+	FMOVQ   F12, 32(R1)
+masked124:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip117:
+	SUBS    $2, R7
+	BLT     done126
+loop125:
+	FMOVQ   32(R9), F10
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   32(R1), F11
+	FMOVQ   32(R8), F12
+	VFMLS   V1.D2, V12.D2, V11.D2
+	ADD     R2, R8, R1
+	FMOVQ   32(R1), F12
+	VFMLS   V2.D2, V12.D2, V11.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   32(R1), F12
+	VFMLS   V3.D2, V12.D2, V11.D2
+	VFMLS   V4.D2, V10.D2, V11.D2
+	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD    $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
+	WORD    $0x6ee5e59f // fcmgt v31.2d, v12.2d, v5.2d
+	VBIT    V31.B16, V12.B16, V5.B16
+	VBIT    V13.B16, V7.B16, V6.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ   F10, 32(R9)
+	ADD     R2, R9, R1
+	FMOVQ   F11, 32(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $2, R7
-	BGE     loop89
-done90:
+	BGE     loop125
+done126:
 	ADD     $2, R7
-	VMOV    V4.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V10.B16
-	WORD    $0x6eeae4ff // fcmgt v31.2d, v7.2d, v10.2d
-	VBIF    V31.B16, V10.B16, V7.B16
-	WORD    $0x4e67e489 // fcmeq v9.2d, v4.2d, v7.2d
-	VBIT    V9.B16, V5.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V10.B16
-	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
-	VBIF    V31.B16, V10.B16, V6.B16
-	FCVTZSD F6, R10
+	VMOV    V5.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V11.B16
+	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
+	VBIF    V31.B16, V11.B16, V8.B16
+	WORD    $0x4e68e4aa // fcmeq v10.2d, v5.2d, v8.2d
+	VBIT    V10.B16, V6.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V11.B16
+	WORD    $0x6ee7e57f // fcmgt v31.2d, v11.2d, v7.2d
+	VBIF    V31.B16, V11.B16, V7.B16
+	FCVTZSD F7, R10
 	MOVD    R10, 32(R3)
 	MOVD    32(R3), R7
 	LSL     $3, R7
@@ -84205,134 +86040,136 @@ done90:
 	FMOVD   F1, 32(R1)
 	ADD     R2, R8, R1
 	FMOVD   F0, 32(R1)
+	// Column 5
+	MOVD    Panel_Cols(R0), R7
+	CMP     $5, R7
+	BNE     skip127
 	ADD     R2, R5, R1
 	ADD     $32, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip91
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip92
+	BHS     skip128
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip93
-	MOVD    $2, R11
-	SUB     R10, R11
+	B       done129
+skip128:
+	FCMPD   $(0.0), F0
+	BEQ     skip130
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip131
+	MOVD    $2, R12
+	SUB     R11, R12
 	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $48, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked132
+	ADD     R2, R10, R1
 	FMOVQ   40(R1), F2
-masked94:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2, R9, R1
-	ADD     $48, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked95
-	ADD     R2, R9, R1
-	FMOVQ   F2, 40(R1)
-masked95:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip93:
-	SUBS    $2, R7
-	BLT     done97
-loop96:
-	ADD     R2, R9, R1
-	FMOVQ   40(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2, R9, R1
-	FMOVQ   F1, 40(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop96
-done97:
-	ADD     $2, R7
-	B       done98
-skip92:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip99
-	MOVD    $2, R11
-	SUB     R10, R11
-	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked100
-	ADD     R2, R9, R1
-	FMOVQ   40(R1), F2
-masked100:
+masked132:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $48, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked133
+	ADD     R2, R10, R1
 	FMOVQ   F2, 40(R1)
-masked101:
-	ADD     $16, R8, R8
+masked133:
 	ADD     $16, R9, R9
-skip99:
-	SUBS    $2, R7
-	BLT     done103
-loop102:
-	ADD     R2, R9, R1
+	ADD     $16, R10, R10
+skip131:
+	SUBS    $2, R8
+	BLT     done135
+loop134:
+	ADD     R2, R10, R1
 	FMOVQ   40(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	FMOVQ   F1, 40(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop102
-done103:
-	ADD     $2, R7
-done98:
-skip91:
-	// Column 5
-	MOVD    Panel_Cols(R0), R7
-	CMP     $5, R7
-	BNE     skip104
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop134
+done135:
+	ADD     $2, R8
+skip130:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done129:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip136
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked137
+	ADD     R2, R10, R1
+	FMOVQ   40(R1), F2
+masked137:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R10, R1
+	ADD     $48, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked138
+	ADD     R2, R10, R1
+	FMOVQ   F2, 40(R1)
+masked138:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip136:
+	SUBS    $2, R8
+	BLT     done140
+loop139:
+	ADD     R2, R10, R1
+	FMOVQ   40(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   F1, 40(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop139
+done140:
+	ADD     $2, R8
 	RET
-skip104:
+skip127:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R5, R8
@@ -84442,29 +86279,22 @@ skip104:
 	FMOVD   F2, 24(R1)
 	ADD     R2<<1, R5, R1
 	FMOVD   F3, 32(R1)
-	ADD     R2<<1, R5, R1
-	VLD1R   (R1), [V0.D2]
-	ADD     R2<<1, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     R2<<1, R5, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     R2<<1, R5, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V3.D2]
-	ADD     R2<<1, R5, R1
+	ADD     R2, R5, R1
 	ADD     $32, R1, R1
-	VLD1R   (R1), [V4.D2]
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V8.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V9.D2
-	VMOVI   $0, V7.B16
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip141
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V7.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done142
+skip141:
+	FCMPD   $(0.0), F0
+	BEQ     skip143
 	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
@@ -84474,126 +86304,216 @@ skip104:
 	MOVD    R7, R10
 	AND     $1, R10
 	CMP     $0, R10
-	BLE     skip105
+	BLE     skip144
 	MOVD    $2, R11
 	SUB     R10, R11
-	SCVTFD  R11, F10
-	VDUP    V10.D[0], V10.D2
-	WORD    $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
 	MOVD    $-8, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $40, R1, $4, R25
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R9, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $41, R25, masked106
-	ADD     R2<<1, R9, R1
-	FMOVQ   40(R1), F11
-masked106:
-	VMOVI   $0, V12.B16
-	ADD     $48, R8, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked107
-	FMOVQ   40(R8), F12
-masked107:
-	VFMLS   V0.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     R2, R8, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked108
-	ADD     R2, R8, R1
-	FMOVQ   40(R1), F12
-masked108:
-	VFMLS   V1.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     R2<<1, R8, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked109
-	ADD     R2<<1, R8, R1
-	FMOVQ   40(R1), F12
-masked109:
-	VFMLS   V2.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     $48, R9, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked110
-	FMOVQ   40(R9), F12
-masked110:
-	VFMLS   V3.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
 	ADD     R2, R9, R1
 	ADD     $48, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked111
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked145
 	ADD     R2, R9, R1
-	FMOVQ   40(R1), F12
-masked111:
-	VFMLS   V4.D2, V12.D2, V11.D2
-	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
-	WORD    $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
-	WORD    $0x6ee5e59f // fcmgt v31.2d, v12.2d, v5.2d
-	VBIT    V31.B16, V12.B16, V5.B16
-	VBIT    V13.B16, V7.B16, V6.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F2
+masked145:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R9, R1
 	ADD     $48, R1, R1
-	VST1    V11.D[1], (R1)
-	TBNZ    $41, R25, masked112
-	ADD     R2<<1, R9, R1
-	FMOVQ   F11, 40(R1)
-masked112:
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked146
+	ADD     R2, R9, R1
+	FMOVQ   F2, 40(R1)
+masked146:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip105:
+skip144:
 	SUBS    $2, R7
-	BLT     done114
-loop113:
-	ADD     R2<<1, R9, R1
-	FMOVQ   40(R1), F10
-	FMOVQ   40(R8), F11
-	VFMLS   V0.D2, V11.D2, V10.D2
-	ADD     R2, R8, R1
-	FMOVQ   40(R1), F11
-	VFMLS   V1.D2, V11.D2, V10.D2
-	ADD     R2<<1, R8, R1
-	FMOVQ   40(R1), F11
-	VFMLS   V2.D2, V11.D2, V10.D2
-	FMOVQ   40(R9), F11
-	VFMLS   V3.D2, V11.D2, V10.D2
+	BLT     done148
+loop147:
 	ADD     R2, R9, R1
-	FMOVQ   40(R1), F11
-	VFMLS   V4.D2, V11.D2, V10.D2
-	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
-	WORD    $0x6ee5e56c // fcmgt v12.2d, v11.2d, v5.2d
-	WORD    $0x6ee5e57f // fcmgt v31.2d, v11.2d, v5.2d
-	VBIT    V31.B16, V11.B16, V5.B16
-	VBIT    V12.B16, V7.B16, V6.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD     R2<<1, R9, R1
-	FMOVQ   F10, 40(R1)
+	FMOVQ   40(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   F1, 40(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $2, R7
-	BGE     loop113
-done114:
+	BGE     loop147
+done148:
 	ADD     $2, R7
-	VMOV    V5.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V11.B16
-	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
-	VBIF    V31.B16, V11.B16, V8.B16
-	WORD    $0x4e68e4aa // fcmeq v10.2d, v5.2d, v8.2d
-	VBIT    V10.B16, V6.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V11.B16
-	WORD    $0x6ee7e57f // fcmgt v31.2d, v11.2d, v7.2d
-	VBIF    V31.B16, V11.B16, V7.B16
-	FCVTZSD F7, R10
+skip143:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done142:
+	ADD     R2<<1, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V5.D2]
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V10.D2
+	VMOVI   $0, V8.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V8.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip149
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F11
+	VDUP    V11.D[0], V11.D2
+	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $44, R1, $4, R25
+	VMOVI   $0, V12.B16
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $45, R25, masked150
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F12
+masked150:
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked151
+	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F13
+masked151:
+	VMOVI   $0, V14.B16
+	ADD     $48, R8, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked152
+	FMOVQ   40(R8), F14
+masked152:
+	VFMLS   V1.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2, R8, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked153
+	ADD     R2, R8, R1
+	FMOVQ   40(R1), F14
+masked153:
+	VFMLS   V2.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R8, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked154
+	ADD     R2<<1, R8, R1
+	FMOVQ   40(R1), F14
+masked154:
+	VFMLS   V3.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     $48, R9, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked155
+	FMOVQ   40(R9), F14
+masked155:
+	VFMLS   V4.D2, V14.D2, V13.D2
+	VFMLS   V5.D2, V12.D2, V13.D2
+	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
+	WORD    $0x6ee6e5cf // fcmgt v15.2d, v14.2d, v6.2d
+	WORD    $0x6ee6e5df // fcmgt v31.2d, v14.2d, v6.2d
+	VBIT    V31.B16, V14.B16, V6.B16
+	VBIT    V15.B16, V8.B16, V7.B16
+	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VST1    V12.D[1], (R1)
+	TBNZ    $45, R25, masked156
+	ADD     R2, R9, R1
+	FMOVQ   F12, 40(R1)
+masked156:
+	ADD     R2<<1, R9, R1
+	ADD     $48, R1, R1
+	VST1    V13.D[1], (R1)
+	TBNZ    $45, R25, masked157
+	ADD     R2<<1, R9, R1
+	FMOVQ   F13, 40(R1)
+masked157:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip149:
+	SUBS    $2, R7
+	BLT     done159
+loop158:
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F11
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F12
+	FMOVQ   40(R8), F13
+	VFMLS   V1.D2, V13.D2, V12.D2
+	ADD     R2, R8, R1
+	FMOVQ   40(R1), F13
+	VFMLS   V2.D2, V13.D2, V12.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   40(R1), F13
+	VFMLS   V3.D2, V13.D2, V12.D2
+	FMOVQ   40(R9), F13
+	VFMLS   V4.D2, V13.D2, V12.D2
+	VFMLS   V5.D2, V11.D2, V12.D2
+	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
+	WORD    $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
+	WORD    $0x6ee6e5bf // fcmgt v31.2d, v13.2d, v6.2d
+	VBIT    V31.B16, V13.B16, V6.B16
+	VBIT    V14.B16, V8.B16, V7.B16
+	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD     R2, R9, R1
+	FMOVQ   F11, 40(R1)
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 40(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop158
+done159:
+	ADD     $2, R7
+	VMOV    V6.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V12.B16
+	WORD    $0x6eece53f // fcmgt v31.2d, v9.2d, v12.2d
+	VBIF    V31.B16, V12.B16, V9.B16
+	WORD    $0x4e69e4cb // fcmeq v11.2d, v6.2d, v9.2d
+	VBIT    V11.B16, V7.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6ee8e59f // fcmgt v31.2d, v12.2d, v8.2d
+	VBIF    V31.B16, V12.B16, V8.B16
+	FCVTZSD F8, R10
 	MOVD    R10, 40(R3)
 	MOVD    40(R3), R7
 	LSL     $3, R7
@@ -84649,134 +86569,136 @@ done114:
 	FMOVD   F1, 40(R1)
 	ADD     R2<<1, R8, R1
 	FMOVD   F0, 40(R1)
+	// Column 6
+	MOVD    Panel_Cols(R0), R7
+	CMP     $6, R7
+	BNE     skip160
 	ADD     R2<<1, R5, R1
 	ADD     $40, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip115
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip116
+	BHS     skip161
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip117
-	MOVD    $2, R11
-	SUB     R10, R11
+	B       done162
+skip161:
+	FCMPD   $(0.0), F0
+	BEQ     skip163
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip164
+	MOVD    $2, R12
+	SUB     R11, R12
 	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $56, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked165
+	ADD     R2<<1, R10, R1
 	FMOVQ   48(R1), F2
-masked118:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R9, R1
-	ADD     $56, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked119
-	ADD     R2<<1, R9, R1
-	FMOVQ   F2, 48(R1)
-masked119:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip117:
-	SUBS    $2, R7
-	BLT     done121
-loop120:
-	ADD     R2<<1, R9, R1
-	FMOVQ   48(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R9, R1
-	FMOVQ   F1, 48(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop120
-done121:
-	ADD     $2, R7
-	B       done122
-skip116:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip123
-	MOVD    $2, R11
-	SUB     R10, R11
-	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
-	ADD     $56, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked124
-	ADD     R2<<1, R9, R1
-	FMOVQ   48(R1), F2
-masked124:
+masked165:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $56, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked166
+	ADD     R2<<1, R10, R1
 	FMOVQ   F2, 48(R1)
-masked125:
-	ADD     $16, R8, R8
+masked166:
 	ADD     $16, R9, R9
-skip123:
-	SUBS    $2, R7
-	BLT     done127
-loop126:
-	ADD     R2<<1, R9, R1
+	ADD     $16, R10, R10
+skip164:
+	SUBS    $2, R8
+	BLT     done168
+loop167:
+	ADD     R2<<1, R10, R1
 	FMOVQ   48(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	FMOVQ   F1, 48(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop126
-done127:
-	ADD     $2, R7
-done122:
-skip115:
-	// Column 6
-	MOVD    Panel_Cols(R0), R7
-	CMP     $6, R7
-	BNE     skip128
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop167
+done168:
+	ADD     $2, R8
+skip163:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done162:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip169
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R10, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked170
+	ADD     R2<<1, R10, R1
+	FMOVQ   48(R1), F2
+masked170:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R10, R1
+	ADD     $56, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked171
+	ADD     R2<<1, R10, R1
+	FMOVQ   F2, 48(R1)
+masked171:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip169:
+	SUBS    $2, R8
+	BLT     done173
+loop172:
+	ADD     R2<<1, R10, R1
+	FMOVQ   48(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R10, R1
+	FMOVQ   F1, 48(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop172
+done173:
+	ADD     $2, R8
 	RET
-skip128:
+skip160:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R6, R8
@@ -84878,26 +86800,98 @@ skip128:
 	FMOVD   F2, 24(R6)
 	FMOVD   F3, 32(R6)
 	FMOVD   F4, 40(R6)
-	VLD1R   (R6), [V0.D2]
-	ADD     $8, R6, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     $16, R6, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     $24, R6, R1
-	VLD1R   (R1), [V3.D2]
-	ADD     $32, R6, R1
-	VLD1R   (R1), [V4.D2]
-	ADD     $40, R6, R1
-	VLD1R   (R1), [V5.D2]
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V9.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V8.B16
+	ADD     R2<<1, R5, R1
+	ADD     $40, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip174
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V8.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done175
+skip174:
+	FCMPD   $(0.0), F0
+	BEQ     skip176
+	MOVD    Panel_Rows(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip177
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked178
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F2
+masked178:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked179
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 48(R1)
+masked179:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip177:
+	SUBS    $2, R7
+	BLT     done181
+loop180:
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 48(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop180
+done181:
+	ADD     $2, R7
+skip176:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done175:
+	VLD1R   (R6), [V1.D2]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     $24, R6, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     $32, R6, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     $40, R6, R1
+	VLD1R   (R1), [V6.D2]
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V11.D2
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
@@ -84910,12 +86904,12 @@ skip128:
 	MOVD    R7, R11
 	AND     $1, R11
 	CMP     $0, R11
-	BLE     skip129
+	BLE     skip182
 	MOVD    $2, R12
 	SUB     R11, R12
-	SCVTFD  R12, F11
-	VDUP    V11.D[0], V11.D2
-	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	SCVTFD  R12, F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
 	MOVD    $-8, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -84923,122 +86917,133 @@ skip128:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $44, R1, $4, R25
-	VMOVI   $0, V12.B16
-	ADD     $56, R10, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $45, R25, masked130
-	FMOVQ   48(R10), F12
-masked130:
+	BFI     $48, R1, $4, R25
 	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $49, R25, masked183
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F13
+masked183:
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	VMOVI   $0, V14.B16
+	ADD     $56, R10, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked184
+	FMOVQ   48(R10), F14
+masked184:
+	VMOVI   $0, V15.B16
 	ADD     $56, R8, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked131
-	FMOVQ   48(R8), F13
-masked131:
-	VFMLS   V0.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked185
+	FMOVQ   48(R8), F15
+masked185:
+	VFMLS   V1.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     R2, R8, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked132
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked186
 	ADD     R2, R8, R1
-	FMOVQ   48(R1), F13
-masked132:
-	VFMLS   V1.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	FMOVQ   48(R1), F15
+masked186:
+	VFMLS   V2.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     R2<<1, R8, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked133
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked187
 	ADD     R2<<1, R8, R1
-	FMOVQ   48(R1), F13
-masked133:
-	VFMLS   V2.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	FMOVQ   48(R1), F15
+masked187:
+	VFMLS   V3.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     $56, R9, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked134
-	FMOVQ   48(R9), F13
-masked134:
-	VFMLS   V3.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked188
+	FMOVQ   48(R9), F15
+masked188:
+	VFMLS   V4.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     R2, R9, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked135
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked189
 	ADD     R2, R9, R1
-	FMOVQ   48(R1), F13
-masked135:
-	VFMLS   V4.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	FMOVQ   48(R1), F15
+masked189:
+	VFMLS   V5.D2, V15.D2, V14.D2
+	VFMLS   V6.D2, V13.D2, V14.D2
+	WORD    $0x4ee0f9cf // fabs v15.2d, v14.2d
+	WORD    $0x6ee7e5f0 // fcmgt v16.2d, v15.2d, v7.2d
+	WORD    $0x6ee7e5ff // fcmgt v31.2d, v15.2d, v7.2d
+	VBIT    V31.B16, V15.B16, V7.B16
+	VBIT    V16.B16, V9.B16, V8.B16
+	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	ADD     R2<<1, R9, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked136
+	VST1    V13.D[1], (R1)
+	TBNZ    $49, R25, masked190
 	ADD     R2<<1, R9, R1
-	FMOVQ   48(R1), F13
-masked136:
-	VFMLS   V5.D2, V13.D2, V12.D2
-	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
-	WORD    $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
-	WORD    $0x6ee6e5bf // fcmgt v31.2d, v13.2d, v6.2d
-	VBIT    V31.B16, V13.B16, V6.B16
-	VBIT    V14.B16, V8.B16, V7.B16
-	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ   F13, 48(R1)
+masked190:
 	ADD     $56, R10, R1
-	VST1    V12.D[1], (R1)
-	TBNZ    $45, R25, masked137
-	FMOVQ   F12, 48(R10)
-masked137:
+	VST1    V14.D[1], (R1)
+	TBNZ    $49, R25, masked191
+	FMOVQ   F14, 48(R10)
+masked191:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip129:
+skip182:
 	SUBS    $2, R7
-	BLT     done139
-loop138:
-	FMOVQ   48(R10), F11
-	FMOVQ   48(R8), F12
-	VFMLS   V0.D2, V12.D2, V11.D2
-	ADD     R2, R8, R1
-	FMOVQ   48(R1), F12
-	VFMLS   V1.D2, V12.D2, V11.D2
-	ADD     R2<<1, R8, R1
-	FMOVQ   48(R1), F12
-	VFMLS   V2.D2, V12.D2, V11.D2
-	FMOVQ   48(R9), F12
-	VFMLS   V3.D2, V12.D2, V11.D2
-	ADD     R2, R9, R1
-	FMOVQ   48(R1), F12
-	VFMLS   V4.D2, V12.D2, V11.D2
+	BLT     done193
+loop192:
 	ADD     R2<<1, R9, R1
 	FMOVQ   48(R1), F12
-	VFMLS   V5.D2, V12.D2, V11.D2
-	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
-	WORD    $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
-	WORD    $0x6ee6e59f // fcmgt v31.2d, v12.2d, v6.2d
-	VBIT    V31.B16, V12.B16, V6.B16
-	VBIT    V13.B16, V8.B16, V7.B16
-	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	FMOVQ   F11, 48(R10)
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ   48(R10), F13
+	FMOVQ   48(R8), F14
+	VFMLS   V1.D2, V14.D2, V13.D2
+	ADD     R2, R8, R1
+	FMOVQ   48(R1), F14
+	VFMLS   V2.D2, V14.D2, V13.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   48(R1), F14
+	VFMLS   V3.D2, V14.D2, V13.D2
+	FMOVQ   48(R9), F14
+	VFMLS   V4.D2, V14.D2, V13.D2
+	ADD     R2, R9, R1
+	FMOVQ   48(R1), F14
+	VFMLS   V5.D2, V14.D2, V13.D2
+	VFMLS   V6.D2, V12.D2, V13.D2
+	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
+	WORD    $0x6ee7e5cf // fcmgt v15.2d, v14.2d, v7.2d
+	WORD    $0x6ee7e5df // fcmgt v31.2d, v14.2d, v7.2d
+	VBIT    V31.B16, V14.B16, V7.B16
+	VBIT    V15.B16, V9.B16, V8.B16
+	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 48(R1)
+	FMOVQ   F13, 48(R10)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $2, R7
-	BGE     loop138
-done139:
+	BGE     loop192
+done193:
 	ADD     $2, R7
-	VMOV    V6.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V12.B16
-	WORD    $0x6eece53f // fcmgt v31.2d, v9.2d, v12.2d
-	VBIF    V31.B16, V12.B16, V9.B16
-	WORD    $0x4e69e4cb // fcmeq v11.2d, v6.2d, v9.2d
-	VBIT    V11.B16, V7.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V12.B16
-	WORD    $0x6ee8e59f // fcmgt v31.2d, v12.2d, v8.2d
-	VBIF    V31.B16, V12.B16, V8.B16
-	FCVTZSD F8, R11
+	VMOV    V7.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V13.B16
+	WORD    $0x6eede55f // fcmgt v31.2d, v10.2d, v13.2d
+	VBIF    V31.B16, V13.B16, V10.B16
+	WORD    $0x4e6ae4ec // fcmeq v12.2d, v7.2d, v10.2d
+	VBIT    V12.B16, V8.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V13.B16
+	WORD    $0x6ee9e5bf // fcmgt v31.2d, v13.2d, v9.2d
+	VBIF    V31.B16, V13.B16, V9.B16
+	FCVTZSD F9, R11
 	MOVD    R11, 48(R3)
 	MOVD    48(R3), R7
 	LSL     $3, R7
@@ -85100,133 +87105,135 @@ done139:
 	FMOVD   48(R8), F1
 	FMOVD   F1, 48(R6)
 	FMOVD   F0, 48(R8)
+	// Column 7
+	MOVD    Panel_Cols(R0), R7
+	CMP     $7, R7
+	BNE     skip194
 	ADD     $48, R6, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip140
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip141
+	BHS     skip195
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
+	B       done196
+skip195:
+	FCMPD   $(0.0), F0
+	BEQ     skip197
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
 	MOVD    R2, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $1, R11
-	CMP     $0, R11
-	BLE     skip142
-	MOVD    $2, R12
-	SUB     R11, R12
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $1, R12
+	CMP     $0, R12
+	BLE     skip198
+	MOVD    $2, R13
+	SUB     R12, R13
 	MOVD    $-8, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
 	MOVD    $-1, R1
-	LSL     R11, R1
+	LSL     R12, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $64, R10, R1
+	ADD     $64, R11, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked143
-	FMOVQ   56(R10), F2
-masked143:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     $64, R10, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked144
-	FMOVQ   F2, 56(R10)
-masked144:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip142:
-	SUBS    $2, R7
-	BLT     done146
-loop145:
-	FMOVQ   56(R10), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 56(R10)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $2, R7
-	BGE     loop145
-done146:
-	ADD     $2, R7
-	B       done147
-skip141:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $1, R11
-	CMP     $0, R11
-	BLE     skip148
-	MOVD    $2, R12
-	SUB     R11, R12
-	MOVD    $-8, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $64, R10, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked149
-	FMOVQ   56(R10), F2
-masked149:
+	TBNZ    $5, R25, masked199
+	FMOVQ   56(R11), F2
+masked199:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     $64, R10, R1
+	ADD     $64, R11, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked150
-	FMOVQ   F2, 56(R10)
-masked150:
-	ADD     $16, R8, R8
+	TBNZ    $5, R25, masked200
+	FMOVQ   F2, 56(R11)
+masked200:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip148:
-	SUBS    $2, R7
-	BLT     done152
-loop151:
-	FMOVQ   56(R10), F1
+	ADD     $16, R11, R11
+skip198:
+	SUBS    $2, R8
+	BLT     done202
+loop201:
+	FMOVQ   56(R11), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 56(R10)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 56(R11)
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-	SUBS    $2, R7
-	BGE     loop151
-done152:
-	ADD     $2, R7
-done147:
-skip140:
-	// Column 7
-	MOVD    Panel_Cols(R0), R7
-	CMP     $7, R7
-	BNE     skip153
+	ADD     $16, R11, R11
+	SUBS    $2, R8
+	BGE     loop201
+done202:
+	ADD     $2, R8
+skip197:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done196:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $1, R12
+	CMP     $0, R12
+	BLE     skip203
+	MOVD    $2, R13
+	SUB     R12, R13
+	MOVD    $-8, R1
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $64, R11, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked204
+	FMOVQ   56(R11), F2
+masked204:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $64, R11, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked205
+	FMOVQ   F2, 56(R11)
+masked205:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+skip203:
+	SUBS    $2, R8
+	BLT     done207
+loop206:
+	FMOVQ   56(R11), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 56(R11)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R8
+	BGE     loop206
+done207:
+	ADD     $2, R8
 	RET
-skip153:
+skip194:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R6, R8
@@ -85391,35 +87398,21 @@ skip153:
 	FMOVD   F4, 40(R1)
 	ADD     R2, R6, R1
 	FMOVD   F5, 48(R1)
-	ADD     R2, R6, R1
+	ADD     $48, R6, R1
 	VLD1R   (R1), [V0.D2]
-	ADD     R2, R6, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     R2, R6, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     R2, R6, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V3.D2]
-	ADD     R2, R6, R1
-	ADD     $32, R1, R1
-	VLD1R   (R1), [V4.D2]
-	ADD     R2, R6, R1
-	ADD     $40, R1, R1
-	VLD1R   (R1), [V5.D2]
-	ADD     R2, R6, R1
-	ADD     $48, R1, R1
-	VLD1R   (R1), [V6.D2]
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V11.D2
-	VMOVI   $0, V9.B16
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip208
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V9.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done209
+skip208:
+	FCMPD   $(0.0), F0
+	BEQ     skip210
 	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
@@ -85432,12 +87425,9 @@ skip153:
 	MOVD    R7, R11
 	AND     $1, R11
 	CMP     $0, R11
-	BLE     skip154
+	BLE     skip211
 	MOVD    $2, R12
 	SUB     R11, R12
-	SCVTFD  R12, F12
-	VDUP    V12.D[0], V12.D2
-	WORD    $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
 	MOVD    $-8, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -85445,137 +87435,233 @@ skip153:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $48, R1, $4, R25
-	VMOVI   $0, V13.B16
-	ADD     R2, R10, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $49, R25, masked155
-	ADD     R2, R10, R1
-	FMOVQ   56(R1), F13
-masked155:
-	VMOVI   $0, V14.B16
-	ADD     $64, R8, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked156
-	FMOVQ   56(R8), F14
-masked156:
-	VFMLS   V0.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2, R8, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked157
-	ADD     R2, R8, R1
-	FMOVQ   56(R1), F14
-masked157:
-	VFMLS   V1.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R8, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked158
-	ADD     R2<<1, R8, R1
-	FMOVQ   56(R1), F14
-masked158:
-	VFMLS   V2.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     $64, R9, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked159
-	FMOVQ   56(R9), F14
-masked159:
-	VFMLS   V3.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2, R9, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked160
-	ADD     R2, R9, R1
-	FMOVQ   56(R1), F14
-masked160:
-	VFMLS   V4.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R9, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked161
-	ADD     R2<<1, R9, R1
-	FMOVQ   56(R1), F14
-masked161:
-	VFMLS   V5.D2, V14.D2, V13.D2
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $64, R10, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked212
+	FMOVQ   56(R10), F2
+masked212:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $64, R10, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked213
+	FMOVQ   F2, 56(R10)
+masked213:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip211:
+	SUBS    $2, R7
+	BLT     done215
+loop214:
+	FMOVQ   56(R10), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 56(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop214
+done215:
+	ADD     $2, R7
+skip210:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done209:
+	ADD     R2, R6, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2, R6, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2, R6, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2, R6, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     R2, R6, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R2, R6, R1
+	ADD     $40, R1, R1
+	VLD1R   (R1), [V6.D2]
+	ADD     R2, R6, R1
+	ADD     $48, R1, R1
+	VLD1R   (R1), [V7.D2]
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V11.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V12.D2
+	VMOVI   $0, V10.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V10.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip216
+	MOVD    $2, R12
+	SUB     R11, R12
+	SCVTFD  R12, F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $52, R1, $4, R25
 	VMOVI   $0, V14.B16
 	ADD     $64, R10, R1
 	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked162
+	TBNZ    $53, R25, masked217
 	FMOVQ   56(R10), F14
-masked162:
-	VFMLS   V6.D2, V14.D2, V13.D2
-	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
-	WORD    $0x6ee7e5cf // fcmgt v15.2d, v14.2d, v7.2d
-	WORD    $0x6ee7e5df // fcmgt v31.2d, v14.2d, v7.2d
-	VBIT    V31.B16, V14.B16, V7.B16
-	VBIT    V15.B16, V9.B16, V8.B16
-	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+masked217:
+	WORD    $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	VMOVI   $0, V15.B16
 	ADD     R2, R10, R1
 	ADD     $64, R1, R1
-	VST1    V13.D[1], (R1)
-	TBNZ    $49, R25, masked163
+	VLD1    (R1), V15.D[1]
+	TBNZ    $53, R25, masked218
 	ADD     R2, R10, R1
-	FMOVQ   F13, 56(R1)
-masked163:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip154:
-	SUBS    $2, R7
-	BLT     done165
-loop164:
-	ADD     R2, R10, R1
-	FMOVQ   56(R1), F12
-	FMOVQ   56(R8), F13
-	VFMLS   V0.D2, V13.D2, V12.D2
+	FMOVQ   56(R1), F15
+masked218:
+	VMOVI   $0, V16.B16
+	ADD     $64, R8, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked219
+	FMOVQ   56(R8), F16
+masked219:
+	VFMLS   V1.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2, R8, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V1.D2, V13.D2, V12.D2
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked220
+	ADD     R2, R8, R1
+	FMOVQ   56(R1), F16
+masked220:
+	VFMLS   V2.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V2.D2, V13.D2, V12.D2
-	FMOVQ   56(R9), F13
-	VFMLS   V3.D2, V13.D2, V12.D2
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked221
+	ADD     R2<<1, R8, R1
+	FMOVQ   56(R1), F16
+masked221:
+	VFMLS   V3.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
+	ADD     $64, R9, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked222
+	FMOVQ   56(R9), F16
+masked222:
+	VFMLS   V4.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2, R9, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V4.D2, V13.D2, V12.D2
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked223
+	ADD     R2, R9, R1
+	FMOVQ   56(R1), F16
+masked223:
+	VFMLS   V5.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R9, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V5.D2, V13.D2, V12.D2
-	FMOVQ   56(R10), F13
-	VFMLS   V6.D2, V13.D2, V12.D2
-	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
-	WORD    $0x6ee7e5ae // fcmgt v14.2d, v13.2d, v7.2d
-	WORD    $0x6ee7e5bf // fcmgt v31.2d, v13.2d, v7.2d
-	VBIT    V31.B16, V13.B16, V7.B16
-	VBIT    V14.B16, V9.B16, V8.B16
-	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked224
+	ADD     R2<<1, R9, R1
+	FMOVQ   56(R1), F16
+masked224:
+	VFMLS   V6.D2, V16.D2, V15.D2
+	VFMLS   V7.D2, V14.D2, V15.D2
+	WORD    $0x4ee0f9f0 // fabs v16.2d, v15.2d
+	WORD    $0x6ee8e611 // fcmgt v17.2d, v16.2d, v8.2d
+	WORD    $0x6ee8e61f // fcmgt v31.2d, v16.2d, v8.2d
+	VBIT    V31.B16, V16.B16, V8.B16
+	VBIT    V17.B16, V10.B16, V9.B16
+	WORD    $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD     $64, R10, R1
+	VST1    V14.D[1], (R1)
+	TBNZ    $53, R25, masked225
+	FMOVQ   F14, 56(R10)
+masked225:
 	ADD     R2, R10, R1
-	FMOVQ   F12, 56(R1)
+	ADD     $64, R1, R1
+	VST1    V15.D[1], (R1)
+	TBNZ    $53, R25, masked226
+	ADD     R2, R10, R1
+	FMOVQ   F15, 56(R1)
+masked226:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip216:
+	SUBS    $2, R7
+	BLT     done228
+loop227:
+	FMOVQ   56(R10), F13
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   56(R1), F14
+	FMOVQ   56(R8), F15
+	VFMLS   V1.D2, V15.D2, V14.D2
+	ADD     R2, R8, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V2.D2, V15.D2, V14.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V3.D2, V15.D2, V14.D2
+	FMOVQ   56(R9), F15
+	VFMLS   V4.D2, V15.D2, V14.D2
+	ADD     R2, R9, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V5.D2, V15.D2, V14.D2
+	ADD     R2<<1, R9, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V6.D2, V15.D2, V14.D2
+	VFMLS   V7.D2, V13.D2, V14.D2
+	WORD    $0x4ee0f9cf // fabs v15.2d, v14.2d
+	WORD    $0x6ee8e5f0 // fcmgt v16.2d, v15.2d, v8.2d
+	WORD    $0x6ee8e5ff // fcmgt v31.2d, v15.2d, v8.2d
+	VBIT    V31.B16, V15.B16, V8.B16
+	VBIT    V16.B16, V10.B16, V9.B16
+	WORD    $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ   F13, 56(R10)
+	ADD     R2, R10, R1
+	FMOVQ   F14, 56(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $2, R7
-	BGE     loop164
-done165:
+	BGE     loop227
+done228:
 	ADD     $2, R7
-	VMOV    V7.B16, V10.B16
-	VEXT    $8, V10.B16, V10.B16, V13.B16
-	WORD    $0x6eede55f // fcmgt v31.2d, v10.2d, v13.2d
-	VBIF    V31.B16, V13.B16, V10.B16
-	WORD    $0x4e6ae4ec // fcmeq v12.2d, v7.2d, v10.2d
-	VBIT    V12.B16, V8.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V13.B16
-	WORD    $0x6ee9e5bf // fcmgt v31.2d, v13.2d, v9.2d
-	VBIF    V31.B16, V13.B16, V9.B16
-	FCVTZSD F9, R11
+	VMOV    V8.B16, V11.B16
+	VEXT    $8, V11.B16, V11.B16, V14.B16
+	WORD    $0x6eeee57f // fcmgt v31.2d, v11.2d, v14.2d
+	VBIF    V31.B16, V14.B16, V11.B16
+	WORD    $0x4e6be50d // fcmeq v13.2d, v8.2d, v11.2d
+	VBIT    V13.B16, V9.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V14.B16
+	WORD    $0x6eeae5df // fcmgt v31.2d, v14.2d, v10.2d
+	VBIF    V31.B16, V14.B16, V10.B16
+	FCVTZSD F10, R11
 	MOVD    R11, 56(R3)
 	MOVD    56(R3), R7
 	LSL     $3, R7
@@ -85650,17 +87736,19 @@ done165:
 	ADD     R2, R6, R1
 	ADD     $56, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip166
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip167
+	BHS     skip229
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
+	B       done230
+skip229:
+	FCMPD   $(0.0), F0
+	BEQ     skip231
 	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
@@ -85673,7 +87761,7 @@ done165:
 	MOVD    R7, R11
 	AND     $1, R11
 	CMP     $0, R11
-	BLE     skip168
+	BLE     skip232
 	MOVD    $2, R12
 	SUB     R11, R12
 	MOVD    $-8, R1
@@ -85688,85 +87776,25 @@ done165:
 	ADD     R2, R10, R1
 	ADD     $72, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked169
+	TBNZ    $5, R25, masked233
 	ADD     R2, R10, R1
 	FMOVQ   64(R1), F2
-masked169:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2, R10, R1
-	ADD     $72, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked170
-	ADD     R2, R10, R1
-	FMOVQ   F2, 64(R1)
-masked170:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip168:
-	SUBS    $2, R7
-	BLT     done172
-loop171:
-	ADD     R2, R10, R1
-	FMOVQ   64(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2, R10, R1
-	FMOVQ   F1, 64(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $2, R7
-	BGE     loop171
-done172:
-	ADD     $2, R7
-	B       done173
-skip167:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $8, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $1, R11
-	CMP     $0, R11
-	BLE     skip174
-	MOVD    $2, R12
-	SUB     R11, R12
-	MOVD    $-8, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R10, R1
-	ADD     $72, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked175
-	ADD     R2, R10, R1
-	FMOVQ   64(R1), F2
-masked175:
+masked233:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
 	ADD     R2, R10, R1
 	ADD     $72, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked176
+	TBNZ    $5, R25, masked234
 	ADD     R2, R10, R1
 	FMOVQ   F2, 64(R1)
-masked176:
+masked234:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip174:
+skip232:
 	SUBS    $2, R7
-	BLT     done178
-loop177:
+	BLT     done236
+loop235:
 	ADD     R2, R10, R1
 	FMOVQ   64(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
@@ -85776,11 +87804,1498 @@ loop177:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $2, R7
-	BGE     loop177
-done178:
+	BGE     loop235
+done236:
 	ADD     $2, R7
-done173:
-skip166:
+skip231:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done230:
+	MOVD    Panel_Rows(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip237
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked238
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F2
+masked238:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked239
+	ADD     R2, R10, R1
+	FMOVQ   F2, 64(R1)
+masked239:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip237:
+	SUBS    $2, R7
+	BLT     done241
+loop240:
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   F1, 64(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop240
+done241:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64Pass(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Pass_Block(R0), R2
+	ADD     $1, R2, R2
+	CMP     $4, R2
+	BGE     skip1
+	CMP     $3, R2
+	BGE     skip2
+	CMP     $2, R2
+	BGE     skip3
+	// A block of 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V2.D2
+	MOVD    $0, R3
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop4:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip5
+	MOVD    R9, R10
+skip5:
+	SUBS    $4, R10
+	BLT     done7
+loop6:
+	MOVD    R4, R11
+	FMOVQ   (R11), F5
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F6
+	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
+	WORD    $0x6ee3e4bf // fcmgt v31.2d, v5.2d, v3.2d
+	VBIT    V31.B16, V5.B16, V3.B16
+	WORD    $0x4ee0f8c6 // fabs v6.2d, v6.2d
+	WORD    $0x6ee4e4df // fcmgt v31.2d, v6.2d, v4.2d
+	VBIT    V31.B16, V6.B16, V4.B16
+	ADD     $32, R4, R4
+	SUBS    $4, R10
+	BGE     loop6
+done7:
+	ADD     $4, R10
+	WORD    $0x6ee4e47f // fcmgt v31.2d, v3.2d, v4.2d
+	VBIF    V31.B16, V4.B16, V3.B16
+	SCVTFD  R3, F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6ee0e466 // fcmgt v6.2d, v3.2d, v0.2d
+	WORD    $0x6ee0e47f // fcmgt v31.2d, v3.2d, v0.2d
+	VBIT    V31.B16, V3.B16, V0.B16
+	VBIT    V6.B16, V5.B16, V1.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop4
+	SCVTFD  R3, F3
+	VDUP    V3.D[0], V3.D2
+	VMOV    V0.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ee6e45f // fcmgt v31.2d, v2.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V2.B16
+	WORD    $0x4e62e405 // fcmeq v5.2d, v0.2d, v2.2d
+	VBIT    V5.B16, V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ee3e4df // fcmgt v31.2d, v6.2d, v3.2d
+	VBIF    V31.B16, V6.B16, V3.B16
+	FCVTZSD F3, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V4.D2
+	VMOVI   $0, V2.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V2.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip8
+	MOVD    R5, R6
+skip8:
+	SUBS    $2, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R4), F5
+	WORD    $0x4ee0f8a6 // fabs v6.2d, v5.2d
+	WORD    $0x6ee0e4c7 // fcmgt v7.2d, v6.2d, v0.2d
+	WORD    $0x6ee0e4df // fcmgt v31.2d, v6.2d, v0.2d
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop9
+done10:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V0.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V3.B16
+	WORD    $0x4e63e405 // fcmeq v5.2d, v0.2d, v3.2d
+	VBIT    V5.B16, V1.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ee2e4df // fcmgt v31.2d, v6.2d, v2.2d
+	VBIF    V31.B16, V6.B16, V2.B16
+	FCVTZSD F2, R8
+	MOVD    R8, 8(R7)
+	B       done11
+skip3:
+	// A block of 1
+	MOVD    Pass_Top(R0), R2
+	VLD1R   (R2), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done13
+skip12:
+	FCMPD   $(0.0), F0
+	BEQ     skip14
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop15:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip16
+	MOVD    R4, R5
+skip16:
+	SUBS    $8, R5
+	BLT     done18
+loop17:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop17
+done18:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop15
+skip14:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done13:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip19
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop20:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip21
+	MOVD    R9, R10
+skip21:
+	SUBS    $4, R10
+	BLT     done23
+loop22:
+	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	FSTPQ   (F6, F7), (R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F9
+	FMOVD   (R7), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R11)
+	WORD    $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
+	VBIT    V31.B16, V8.B16, V4.B16
+	WORD    $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBIT    V31.B16, V9.B16, V5.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done25
+loop24:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F9
+	FMOVD   (R12), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R11)
+	SUBS    $1, R13
+	BGE     loop24
+done25:
+	ADD     $1, R13
+	ADD     $32, R4, R4
+	SUBS    $4, R10
+	BGE     loop22
+done23:
+	ADD     $4, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V7.B16, V6.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop20
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip26
+	MOVD    R5, R6
+skip26:
+	SUBS    $2, R6
+	BLT     done28
+loop27:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop27
+done28:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done29
+skip19:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop30:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip31
+	MOVD    R4, R5
+skip31:
+	SUBS    $8, R5
+	BLT     done33
+loop32:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop32
+done33:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop30
+done29:
+done11:
+	B       done34
+skip2:
+	// A block of 2
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	ADD     $8, R2, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip35
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done36
+skip35:
+	FCMPD   $(0.0), F0
+	BEQ     skip37
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop38:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip39
+	MOVD    R4, R5
+skip39:
+	SUBS    $8, R5
+	BLT     done41
+loop40:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop40
+done41:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop38
+skip37:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done36:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip42
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip43
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done45
+loop44:
+	FMOVD   8(R4), F1
+	FMOVD   8(R5), F2
+	FMOVD   (R4), F3
+	FMSUBD  F3, F1, F2, F1
+	FMOVD   F1, 8(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop44
+done45:
+	ADD     $1, R6
+skip43:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop46:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip47
+	MOVD    R9, R10
+skip47:
+	SUBS    $4, R10
+	BLT     done49
+loop48:
+	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	ADD     R5, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F9
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FSTPQ   (F8, F9), (R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F10
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F11
+	FMOVD   (R7), F12
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	FMOVD   8(R7), F12
+	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	FSTPQ   (F10, F11), (R11)
+	WORD    $0x4ee0f94a // fabs v10.2d, v10.2d
+	WORD    $0x6ee4e55f // fcmgt v31.2d, v10.2d, v4.2d
+	VBIT    V31.B16, V10.B16, V4.B16
+	WORD    $0x4ee0f96b // fabs v11.2d, v11.2d
+	WORD    $0x6ee5e57f // fcmgt v31.2d, v11.2d, v5.2d
+	VBIT    V31.B16, V11.B16, V5.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done51
+loop50:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F10
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F11
+	FMOVD   (R12), F12
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	FMOVD   8(R12), F12
+	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	FSTPQ   (F10, F11), (R11)
+	SUBS    $1, R13
+	BGE     loop50
+done51:
+	ADD     $1, R13
+	ADD     $32, R4, R4
+	SUBS    $4, R10
+	BGE     loop48
+done49:
+	ADD     $4, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V7.B16, V6.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop46
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip52
+	MOVD    R5, R6
+skip52:
+	SUBS    $2, R6
+	BLT     done54
+loop53:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop53
+done54:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done55
+skip42:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop56:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip57
+	MOVD    R4, R5
+skip57:
+	SUBS    $8, R5
+	BLT     done59
+loop58:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop58
+done59:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop56
+done55:
+done34:
+	B       done60
+skip1:
+	CMP     $5, R2
+	BGE     skip61
+	// A block of 3
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	ADD     $16, R2, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip62
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done63
+skip62:
+	FCMPD   $(0.0), F0
+	BEQ     skip64
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop65:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip66
+	MOVD    R4, R5
+skip66:
+	SUBS    $8, R5
+	BLT     done68
+loop67:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop67
+done68:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop65
+skip64:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done63:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip69
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip70
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done72
+loop71:
+	FMOVD   8(R4), F1
+	FMOVD   8(R5), F2
+	FMOVD   (R4), F3
+	FMSUBD  F3, F1, F2, F1
+	FMOVD   16(R4), F2
+	FMOVD   16(R5), F3
+	FMOVD   (R4), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVD   16(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   F1, 8(R4)
+	FMOVD   F2, 16(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop71
+done72:
+	ADD     $1, R6
+skip70:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	ADD     R8<<1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop73:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip74
+	MOVD    R9, R10
+skip74:
+	SUBS    $4, R10
+	BLT     done76
+loop75:
+	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	ADD     R5, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F9
+	ADD     R5, R11
+	FMOVQ   (R11), F10
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F11
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FSTPQ   (F10, F11), (R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F13
+	FMOVD   (R7), F14
+	WORD    $0x4fce50cc // fmls v12.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50ed // fmls v13.2d, v7.2d, v14.d[0]
+	FMOVD   8(R7), F14
+	WORD    $0x4fce510c // fmls v12.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce512d // fmls v13.2d, v9.2d, v14.d[0]
+	FMOVD   16(R7), F14
+	WORD    $0x4fce514c // fmls v12.2d, v10.2d, v14.d[0]
+	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
+	FSTPQ   (F12, F13), (R11)
+	WORD    $0x4ee0f98c // fabs v12.2d, v12.2d
+	WORD    $0x6ee4e59f // fcmgt v31.2d, v12.2d, v4.2d
+	VBIT    V31.B16, V12.B16, V4.B16
+	WORD    $0x4ee0f9ad // fabs v13.2d, v13.2d
+	WORD    $0x6ee5e5bf // fcmgt v31.2d, v13.2d, v5.2d
+	VBIT    V31.B16, V13.B16, V5.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done78
+loop77:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F13
+	FMOVD   (R12), F14
+	WORD    $0x4fce50cc // fmls v12.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50ed // fmls v13.2d, v7.2d, v14.d[0]
+	FMOVD   8(R12), F14
+	WORD    $0x4fce510c // fmls v12.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce512d // fmls v13.2d, v9.2d, v14.d[0]
+	FMOVD   16(R12), F14
+	WORD    $0x4fce514c // fmls v12.2d, v10.2d, v14.d[0]
+	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
+	FSTPQ   (F12, F13), (R11)
+	SUBS    $1, R13
+	BGE     loop77
+done78:
+	ADD     $1, R13
+	ADD     $32, R4, R4
+	SUBS    $4, R10
+	BGE     loop75
+done76:
+	ADD     $4, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V7.B16, V6.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop73
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip79
+	MOVD    R5, R6
+skip79:
+	SUBS    $2, R6
+	BLT     done81
+loop80:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop80
+done81:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done82
+skip69:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop83:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip84
+	MOVD    R4, R5
+skip84:
+	SUBS    $8, R5
+	BLT     done86
+loop85:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop85
+done86:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop83
+done82:
+	B       done87
+skip61:
+	// A block of 4
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	ADD     $24, R2, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip88
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done89
+skip88:
+	FCMPD   $(0.0), F0
+	BEQ     skip90
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop91:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip92
+	MOVD    R4, R5
+skip92:
+	SUBS    $8, R5
+	BLT     done94
+loop93:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop93
+done94:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop91
+skip90:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done89:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip95
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip96
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $2, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    R3, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	MOVD    Pass_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done98
+loop97:
+	FMOVD   8(R4), F1
+	FMOVD   8(R5), F2
+	FMOVD   (R4), F3
+	FMSUBD  F3, F1, F2, F1
+	FMOVD   16(R4), F2
+	FMOVD   16(R5), F3
+	FMOVD   (R4), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVD   16(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   24(R4), F3
+	FMOVD   24(R5), F4
+	FMOVD   (R4), F5
+	FMSUBD  F5, F3, F4, F3
+	ADD     R3, R5, R1
+	FMOVD   24(R1), F4
+	FMSUBD  F1, F3, F4, F3
+	ADD     R3<<1, R5, R1
+	FMOVD   24(R1), F4
+	FMSUBD  F2, F3, F4, F3
+	FMOVD   F1, 8(R4)
+	FMOVD   F2, 16(R4)
+	FMOVD   F3, 24(R4)
+	ADD     R3, R4
+	SUBS    $1, R7
+	BGE     loop97
+done98:
+	ADD     $1, R7
+skip96:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop99:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip100
+	MOVD    R9, R10
+skip100:
+	SUBS    $4, R10
+	BLT     done102
+loop101:
+	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	ADD     R5, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F9
+	ADD     R5, R11
+	FMOVQ   (R11), F10
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F13
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	FSTPQ   (F12, F13), (R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F14
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F15
+	FMOVD   (R7), F16
+	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
+	FMOVD   8(R7), F16
+	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
+	FMOVD   16(R7), F16
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	FMOVD   24(R7), F16
+	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
+	FSTPQ   (F14, F15), (R11)
+	WORD    $0x4ee0f9ce // fabs v14.2d, v14.2d
+	WORD    $0x6ee4e5df // fcmgt v31.2d, v14.2d, v4.2d
+	VBIT    V31.B16, V14.B16, V4.B16
+	WORD    $0x4ee0f9ef // fabs v15.2d, v15.2d
+	WORD    $0x6ee5e5ff // fcmgt v31.2d, v15.2d, v5.2d
+	VBIT    V31.B16, V15.B16, V5.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done104
+loop103:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F14
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F15
+	FMOVD   (R12), F16
+	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
+	FMOVD   8(R12), F16
+	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
+	FMOVD   16(R12), F16
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	FMOVD   24(R12), F16
+	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
+	FSTPQ   (F14, F15), (R11)
+	SUBS    $1, R13
+	BGE     loop103
+done104:
+	ADD     $1, R13
+	ADD     $32, R4, R4
+	SUBS    $4, R10
+	BGE     loop101
+done102:
+	ADD     $4, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V7.B16, V6.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop99
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip105
+	MOVD    R5, R6
+skip105:
+	SUBS    $2, R6
+	BLT     done107
+loop106:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop106
+done107:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done108
+skip95:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop109:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip110
+	MOVD    R4, R5
+skip110:
+	SUBS    $8, R5
+	BLT     done112
+loop111:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop111
+done112:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop109
+done108:
+done87:
+done60:
 	RET
 
 TEXT ·neonF64Strips(SB), $128-8
@@ -86425,8 +89940,10 @@ skip64:
 TEXT ·neonF64PivotedLU2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
+	MOVD    Leaf_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    R2, R3
+	ADD     R4, R3
 	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
 	VMOVI   $0, V29.B16
@@ -86437,7 +89954,7 @@ TEXT ·neonF64PivotedLU2(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -86445,34 +89962,43 @@ TEXT ·neonF64PivotedLU2(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done2:
 	FCVTZSD F29, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V3.B16, V0.B16
 	VBIT    V30.B16, V4.B16, V3.B16
 	VBIT    V30.B16, V0.B16, V4.B16
 	FMOVD   F3, (R2)
 	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	FMOVD   (R3)(R4), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
 	FMOVD   F0, (R2)(R4)
 	FCMPD   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVD   F3, F4, F4
-skip1:
-	FMOVD   F4, (R2)(R3)
+skip3:
+	FMOVD   F4, (R3)
 	FMSUBD  F0, F1, F4, F1
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
+	FMOVD   F1, (R3)(R4)
+	FCMPD   $(0.0), F1
+	BEQ     skip4
+	B       done5
+skip4:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done5:
+	MOVD    $1, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, 8(R6)
 	RET
@@ -86480,10 +90006,14 @@ skip1:
 TEXT ·neonF64PivotedLU3(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R2, R3
+	ADD     R5, R3
+	MOVD    R3, R4
+	ADD     R5, R4
+	MOVD    Leaf_ACol(R0), R5
+	LSL     $3, R5
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -86492,7 +90022,7 @@ TEXT ·neonF64PivotedLU3(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -86500,8 +90030,7 @@ TEXT ·neonF64PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -86509,128 +90038,140 @@ TEXT ·neonF64PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done2:
+	FCVTZSD F29, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, (R7)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	FMOVD   (R2)(R5), F0
+	FMOVD   (R4)(R5), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F6
 	VMOV    V2.B16, V7.B16
 	VBIT    V30.B16, V6.B16, V2.B16
 	VBIT    V30.B16, V7.B16, V6.B16
-	MOVD    $0x4000000000000000, R1
+	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	WORD    $0x4e67e7be // fcmeq v30.2d, v29.2d, v7.2d
 	VMOV    V3.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	SUB     R3, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V4.B16
 	FMOVD   F3, (R2)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F7
+	FMOVD   (R3)(R5), F7
 	VMOV    V0.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V0.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVD   F0, (R2)(R4)
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R2)(R5)
+	ADD     R5<<1, R3, R1
 	FMOVD   (R1), F8
 	VMOV    V2.B16, V9.B16
 	VBIT    V30.B16, V8.B16, V2.B16
 	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVD   F2, (R1)
 	FCMPD   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVD   F3, F4, F4
-skip1:
+skip3:
 	FCMPD   $(0.0), F3
-	BEQ     skip2
+	BEQ     skip4
 	FDIVD   F3, F5, F5
-skip2:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F6, F4, F6
-	FMSUBD  F0, F7, F5, F7
-	FMSUBD  F2, F8, F5, F8
+skip4:
+	FMSUBD  F0, F7, F4, F7
+	FMSUBD  F2, F8, F4, F8
+	FMSUBD  F0, F1, F5, F1
+	FMSUBD  F2, F6, F5, F6
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
 	VMOVI   $0, V2.B16
-	FABSD   F1, F3
+	FABSD   F7, F3
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F7, F3
+	FABSD   F1, F3
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F2
+	BEQ     skip5
+	B       done6
+skip5:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done6:
+	FCVTZSD F29, R6
+	ADD     $1, R6, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 8(R7)
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	FMOVD   F4, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVD   F5, (R1)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOV    V6.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V6.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F6, (R1)
-	FCMPD   $(0.0), F1
-	BEQ     skip3
-	FDIVD   F1, F7, F7
-skip3:
-	ADD     R3, R2
-	FMOVD   F7, (R2)(R4)
-	FMSUBD  F6, F8, F7, F8
-	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R3)
+	FMOVD   F5, (R4)
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVD   F7, (R3)(R5)
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	ADD     R5<<1, R3, R1
 	FMOVD   F8, (R1)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	FCMPD   $(0.0), F7
+	BEQ     skip7
+	FDIVD   F7, F1, F1
+skip7:
+	FMOVD   F1, (R4)(R5)
+	FMSUBD  F8, F6, F1, F6
+	ADD     R5<<1, R4, R1
+	FMOVD   F6, (R1)
+	FCMPD   $(0.0), F6
+	BEQ     skip8
+	B       done9
+skip8:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done9:
+	MOVD    $2, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 16(R7)
 	RET
 
 TEXT ·neonF64PivotedLU4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R2, R3
+	ADD     R6, R3
+	MOVD    R3, R4
+	ADD     R6, R4
+	MOVD    R4, R5
+	ADD     R6, R5
+	MOVD    Leaf_ACol(R0), R6
+	LSL     $3, R6
+	MOVD    Leaf_ACol(R0), R7
+	MOVD    $24, R1
+	MUL     R1, R7
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -86639,7 +90180,7 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -86647,8 +90188,7 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -86656,10 +90196,7 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
+	FMOVD   (R5), F6
 	FABSD   F6, F2
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V7.D2
@@ -86667,39 +90204,34 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done2:
+	FCVTZSD F29, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, (R9)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVD   (R2)(R6), F0
+	FMOVD   (R5)(R6), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F7
 	VMOV    V2.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V2.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F8
-	FMOVD   (R2)(R3), F9
+	FMOVD   (R2)(R7), F8
+	FMOVD   (R5)(R7), F9
 	VMOV    V8.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V8.B16
 	VBIT    V30.B16, V10.B16, V9.B16
@@ -86709,98 +90241,69 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VMOV    V3.B16, V10.B16
 	VBIT    V30.B16, V5.B16, V3.B16
 	VBIT    V30.B16, V10.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F10
+	FMOVD   (R4)(R6), F10
 	VMOV    V0.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V0.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F11
 	VMOV    V2.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V2.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F12
+	FMOVD   (R4)(R7), F12
 	VMOV    V8.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V8.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x4008000000000000, R1
+	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
 	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	SUB     R4, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V4.B16
 	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F13
+	FMOVD   (R3)(R6), F13
 	VMOV    V0.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V0.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)(R4)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R2)(R6)
+	ADD     R6<<1, R3, R1
 	FMOVD   (R1), F14
 	VMOV    V2.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V2.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   F2, (R1)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F15
+	FMOVD   (R3)(R7), F15
 	VMOV    V8.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V8.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F8, (R2)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
+	FMOVD   F8, (R2)(R7)
 	FCMPD   $(0.0), F3
 	BEQ     skip3
-	FDIVD   F3, F6, F6
+	FDIVD   F3, F4, F4
 skip3:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F7, F4, F7
-	FMSUBD  F8, F9, F4, F9
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F5, F5
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F6, F6
+skip5:
+	FMSUBD  F0, F13, F4, F13
+	FMSUBD  F2, F14, F4, F14
+	FMSUBD  F8, F15, F4, F15
 	FMSUBD  F0, F10, F5, F10
 	FMSUBD  F2, F11, F5, F11
 	FMSUBD  F8, F12, F5, F12
-	FMSUBD  F0, F13, F6, F13
-	FMSUBD  F2, F14, F6, F14
-	FMSUBD  F8, F15, F6, F15
+	FMSUBD  F0, F1, F6, F1
+	FMSUBD  F2, F7, F6, F7
+	FMSUBD  F8, F9, F6, F9
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
 	VMOVI   $0, V2.B16
-	FABSD   F1, F3
+	FABSD   F13, F3
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
 	FABSD   F10, F3
@@ -86810,30 +90313,396 @@ skip3:
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F13, F3
+	FABSD   F1, F3
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V8.D2
 	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	FCMPD   $(0.0), F2
+	BEQ     skip6
+	B       done7
+skip6:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done7:
+	FCVTZSD F29, R8
+	ADD     $1, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 8(R9)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V9.B16
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V10.B16, V1.B16
+	FMOVD   F4, (R3)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V13.B16
 	VBIT    V30.B16, V0.B16, V10.B16
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V7.B16
+	FMOVD   F13, (R3)(R6)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V14.B16
 	VBIT    V30.B16, V0.B16, V11.B16
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V12.B16, V9.B16
+	ADD     R6<<1, R3, R1
+	FMOVD   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVD   F15, (R3)(R7)
+	FCMPD   $(0.0), F13
+	BEQ     skip8
+	FDIVD   F13, F10, F10
+skip8:
+	FCMPD   $(0.0), F13
+	BEQ     skip9
+	FDIVD   F13, F1, F1
+skip9:
+	FMSUBD  F14, F11, F10, F11
+	FMSUBD  F15, F12, F10, F12
+	FMSUBD  F14, F7, F1, F7
+	FMSUBD  F15, F9, F1, F9
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F11, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F7, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip10
+	B       done11
+skip10:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done11:
+	FCVTZSD F29, R8
+	ADD     $2, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 16(R9)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVD   F5, (R4)
+	FMOVD   F6, (R5)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVD   F1, (R5)(R6)
+	FMOVD   F10, (R4)(R6)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	ADD     R6<<1, R4, R1
+	FMOVD   F11, (R1)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVD   F12, (R4)(R7)
+	FCMPD   $(0.0), F11
+	BEQ     skip12
+	FDIVD   F11, F7, F7
+skip12:
+	ADD     R6<<1, R5, R1
+	FMOVD   F7, (R1)
+	FMSUBD  F12, F9, F7, F9
+	FMOVD   F9, (R5)(R7)
+	FCMPD   $(0.0), F9
+	BEQ     skip13
+	B       done14
+skip13:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done14:
+	MOVD    $3, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 24(R9)
+	RET
+
+TEXT ·neonF64PivotedLU5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R7
+	LSL     $3, R7
+	MOVD    R2, R3
+	ADD     R7, R3
+	MOVD    R3, R4
+	ADD     R7, R4
+	MOVD    R4, R5
+	ADD     R7, R5
+	MOVD    R5, R6
+	ADD     R7, R6
+	MOVD    Leaf_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Leaf_ACol(R0), R8
+	MOVD    $24, R1
+	MUL     R1, R8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R4), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R5), F6
+	FABSD   F6, F2
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R6), F7
+	FABSD   F7, F2
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done2:
+	FCVTZSD F29, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, (R10)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	FMOVD   (R2)(R7), F0
+	FMOVD   (R6)(R7), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	ADD     R7<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	FMOVD   (R2)(R8), F9
+	FMOVD   (R6)(R8), F10
+	VMOV    V9.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	ADD     R7<<2, R2, R1
+	FMOVD   (R1), F11
+	ADD     R7<<2, R6, R1
+	FMOVD   (R1), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	FMOVD   (R5)(R7), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	FMOVD   (R5)(R8), F15
+	VMOV    V9.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	ADD     R7<<2, R5, R1
+	FMOVD   (R1), F16
+	VMOV    V11.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V3.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	FMOVD   (R4)(R7), F17
+	VMOV    V0.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R7<<1, R4, R1
+	FMOVD   (R1), F18
+	VMOV    V2.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	FMOVD   (R4)(R8), F19
+	VMOV    V9.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V9.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	ADD     R7<<2, R4, R1
+	FMOVD   (R1), F20
+	VMOV    V11.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x4e75e7be // fcmeq v30.2d, v29.2d, v21.2d
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V4.B16
+	FMOVD   F3, (R2)
+	FMOVD   (R3)(R7), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	FMOVD   F0, (R2)(R7)
+	ADD     R7<<1, R3, R1
+	FMOVD   (R1), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R7<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R3)(R8), F23
+	VMOV    V9.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V9.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVD   F9, (R2)(R8)
+	ADD     R7<<2, R3, R1
+	FMOVD   (R1), F24
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	ADD     R7<<2, R2, R1
+	FMOVD   F11, (R1)
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F4, F4
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F5, F5
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F6, F6
+skip5:
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F7, F7
+skip6:
+	FMSUBD  F0, F21, F4, F21
+	FMSUBD  F2, F22, F4, F22
+	FMSUBD  F9, F23, F4, F23
+	FMSUBD  F11, F24, F4, F24
+	FMSUBD  F0, F17, F5, F17
+	FMSUBD  F2, F18, F5, F18
+	FMSUBD  F9, F19, F5, F19
+	FMSUBD  F11, F20, F5, F20
+	FMSUBD  F0, F13, F6, F13
+	FMSUBD  F2, F14, F6, F14
+	FMSUBD  F9, F15, F6, F15
+	FMSUBD  F11, F16, F6, F16
+	FMSUBD  F0, F1, F7, F1
+	FMSUBD  F2, F8, F7, F8
+	FMSUBD  F9, F10, F7, F10
+	FMSUBD  F11, F12, F7, F12
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F21, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F17, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F13, F3
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F1, F3
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip7
+	B       done8
+skip7:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done8:
+	FCVTZSD F29, R9
+	ADD     $1, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 8(R10)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V21.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V0.D2
@@ -86841,626 +90710,245 @@ skip3:
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V7.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F7, (R1)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V9.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F9, (R2)
-	FCMPD   $(0.0), F1
-	BEQ     skip4
-	FDIVD   F1, F10, F10
-skip4:
-	FCMPD   $(0.0), F1
-	BEQ     skip5
-	FDIVD   F1, F13, F13
-skip5:
-	FMSUBD  F7, F11, F10, F11
-	FMSUBD  F9, F12, F10, F12
-	FMSUBD  F7, F14, F13, F14
-	FMSUBD  F9, F15, F13, F15
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FABSD   F11, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F14, F2
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F5, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVD   F6, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVD   F10, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F13, (R2)(R4)
-	VMOV    V11.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V11.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F11, (R1)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F12, (R2)
-	FCMPD   $(0.0), F11
-	BEQ     skip6
-	FDIVD   F11, F14, F14
-skip6:
-	SUB     R4, R2
-	FMOVD   F14, (R2)(R3)
-	FMSUBD  F12, F15, F14, F15
-	ADD     R3, R2
-	FMOVD   F15, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	RET
-
-TEXT ·neonF64PivotedLU5(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FMOVD   (R2), F3
-	FABSD   F3, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
-	FABSD   F4, F2
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V5.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
-	FABSD   F5, F2
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V6.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V6.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
-	FABSD   F6, F2
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V7.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V7.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F7
-	FABSD   F7, F2
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V8.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V8.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
-	VMOV    V0.B16, V2.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F8
-	VMOV    V2.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V2.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F9
-	FMOVD   (R2)(R3), F10
-	VMOV    V9.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VBIT    V30.B16, V11.B16, V10.B16
-	FMOVD   (R2)(R4), F11
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F12
-	VMOV    V11.B16, V13.B16
-	VBIT    V30.B16, V12.B16, V11.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
-	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F13
-	VMOV    V0.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F14
-	VMOV    V2.B16, V15.B16
-	VBIT    V30.B16, V14.B16, V2.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F15
-	VMOV    V9.B16, V16.B16
-	VBIT    V30.B16, V15.B16, V9.B16
-	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F16
-	VMOV    V11.B16, V17.B16
-	VBIT    V30.B16, V16.B16, V11.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V17.D2
-	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
-	VMOV    V3.B16, V17.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V17.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F17
-	VMOV    V0.B16, V18.B16
-	VBIT    V30.B16, V17.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F18
-	VMOV    V2.B16, V19.B16
-	VBIT    V30.B16, V18.B16, V2.B16
-	VBIT    V30.B16, V19.B16, V18.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F19
-	VMOV    V9.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V9.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F20
-	VMOV    V11.B16, V21.B16
-	VBIT    V30.B16, V20.B16, V11.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x4e75e7be // fcmeq v30.2d, v29.2d, v21.2d
-	VMOV    V3.B16, V21.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V21.B16, V7.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F21
-	VMOV    V0.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F22
-	VMOV    V2.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V2.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F2, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<2, R2, R1
-	FMOVD   (R1), F23
-	VMOV    V9.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V9.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	FMOVD   F9, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F24
-	VMOV    V11.B16, V25.B16
-	VBIT    V30.B16, V24.B16, V11.B16
-	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F11, (R2)(R4)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
-	FCMPD   $(0.0), F3
-	BEQ     skip3
-	FDIVD   F3, F6, F6
-skip3:
-	FCMPD   $(0.0), F3
-	BEQ     skip4
-	FDIVD   F3, F7, F7
-skip4:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F8, F4, F8
-	FMSUBD  F9, F10, F4, F10
-	FMSUBD  F11, F12, F4, F12
-	FMSUBD  F0, F13, F5, F13
-	FMSUBD  F2, F14, F5, F14
-	FMSUBD  F9, F15, F5, F15
-	FMSUBD  F11, F16, F5, F16
-	FMSUBD  F0, F17, F6, F17
-	FMSUBD  F2, F18, F6, F18
-	FMSUBD  F9, F19, F6, F19
-	FMSUBD  F11, F20, F6, F20
-	FMSUBD  F0, F21, F7, F21
-	FMSUBD  F2, F22, F7, F22
-	FMSUBD  F9, F23, F7, F23
-	FMSUBD  F11, F24, F7, F24
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V0.D2
-	VMOVI   $0, V2.B16
-	FABSD   F1, F3
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F13, F3
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F17, F3
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V9.D2
-	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F21, F3
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V9.D2
-	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V24.B16
+	VBIT    V30.B16, V0.B16, V16.B16
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V16.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V16.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V1.B16
+	FMOVD   F4, (R3)
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V8.B16
+	FMOVD   F21, (R3)(R7)
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V10.B16
+	ADD     R7<<1, R3, R1
+	FMOVD   F22, (R1)
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V12.B16
+	FMOVD   F23, (R3)(R8)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F8, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F10, (R2)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVD   F12, (R2)(R4)
-	FCMPD   $(0.0), F1
-	BEQ     skip5
-	FDIVD   F1, F13, F13
-skip5:
-	FCMPD   $(0.0), F1
-	BEQ     skip6
-	FDIVD   F1, F17, F17
-skip6:
-	FCMPD   $(0.0), F1
-	BEQ     skip7
-	FDIVD   F1, F21, F21
-skip7:
-	FMSUBD  F8, F14, F13, F14
-	FMSUBD  F10, F15, F13, F15
-	FMSUBD  F12, F16, F13, F16
-	FMSUBD  F8, F18, F17, F18
-	FMSUBD  F10, F19, F17, F19
-	FMSUBD  F12, F20, F17, F20
-	FMSUBD  F8, F22, F21, F22
-	FMSUBD  F10, F23, F21, F23
-	FMSUBD  F12, F24, F21, F24
+	ADD     R7<<2, R3, R1
+	FMOVD   F24, (R1)
+	FCMPD   $(0.0), F21
+	BEQ     skip9
+	FDIVD   F21, F17, F17
+skip9:
+	FCMPD   $(0.0), F21
+	BEQ     skip10
+	FDIVD   F21, F13, F13
+skip10:
+	FCMPD   $(0.0), F21
+	BEQ     skip11
+	FDIVD   F21, F1, F1
+skip11:
+	FMSUBD  F22, F18, F17, F18
+	FMSUBD  F23, F19, F17, F19
+	FMSUBD  F24, F20, F17, F20
+	FMSUBD  F22, F14, F13, F14
+	FMSUBD  F23, F15, F13, F15
+	FMSUBD  F24, F16, F13, F16
+	FMSUBD  F22, F8, F1, F8
+	FMSUBD  F23, F10, F1, F10
+	FMSUBD  F24, F12, F1, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FABSD   F14, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F18, F2
+	VMOVI   $0, V2.B16
+	FABSD   F18, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F14, F3
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F22, F2
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F8, F3
 	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip12
+	B       done13
+skip12:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done13:
+	FCVTZSD F29, R9
+	ADD     $2, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 16(R10)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V5.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V5.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F5, (R2)(R3)
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   F13, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F14, (R1)
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F15, (R2)
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVD   F16, (R2)(R4)
-	FCMPD   $(0.0), F14
-	BEQ     skip8
-	FDIVD   F14, F18, F18
-skip8:
-	FCMPD   $(0.0), F14
-	BEQ     skip9
-	FDIVD   F14, F22, F22
-skip9:
-	FMSUBD  F15, F19, F18, F19
-	FMSUBD  F16, F20, F18, F20
-	FMSUBD  F15, F23, F22, F23
-	FMSUBD  F16, F24, F22, F24
+	FMOVD   F5, (R4)
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	FMOVD   F17, (R4)(R7)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	ADD     R7<<1, R4, R1
+	FMOVD   F18, (R1)
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	FMOVD   F19, (R4)(R8)
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V16.B16
+	ADD     R7<<2, R4, R1
+	FMOVD   F20, (R1)
+	FCMPD   $(0.0), F18
+	BEQ     skip14
+	FDIVD   F18, F14, F14
+skip14:
+	FCMPD   $(0.0), F18
+	BEQ     skip15
+	FDIVD   F18, F8, F8
+skip15:
+	FMSUBD  F19, F15, F14, F15
+	FMSUBD  F20, F16, F14, F16
+	FMSUBD  F19, F10, F8, F10
+	FMSUBD  F20, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FABSD   F19, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F23, F2
+	VMOVI   $0, V2.B16
+	FABSD   F15, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F10, F3
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done17:
+	FCVTZSD F29, R9
+	ADD     $3, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 24(R10)
 	VMOV    V6.B16, V0.B16
 	VBIT    V30.B16, V7.B16, V6.B16
 	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F6, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVD   F7, (R1)
-	VMOV    V17.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V17.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   F17, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F21, (R2)(R4)
-	VMOV    V18.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V18.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F18, (R1)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F22, (R1)
-	VMOV    V19.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V19.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F19, (R2)
-	VMOV    V20.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V20.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVD   F20, (R2)(R4)
-	FCMPD   $(0.0), F19
-	BEQ     skip10
-	FDIVD   F19, F23, F23
-skip10:
-	FMOVD   F23, (R2)(R3)
-	FMSUBD  F20, F24, F23, F24
-	ADD     R3, R2
-	FMOVD   F24, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
+	FMOVD   F6, (R5)
+	FMOVD   F7, (R6)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVD   F1, (R6)(R7)
+	FMOVD   F13, (R5)(R7)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	ADD     R7<<1, R6, R1
+	FMOVD   F8, (R1)
+	ADD     R7<<1, R5, R1
+	FMOVD   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	FMOVD   F15, (R5)(R8)
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	ADD     R7<<2, R5, R1
+	FMOVD   F16, (R1)
+	FCMPD   $(0.0), F15
+	BEQ     skip18
+	FDIVD   F15, F10, F10
+skip18:
+	FMOVD   F10, (R6)(R8)
+	FMSUBD  F16, F12, F10, F12
+	ADD     R7<<2, R6, R1
+	FMOVD   F12, (R1)
+	FCMPD   $(0.0), F12
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done20:
+	MOVD    $4, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 32(R10)
 	RET
 
 TEXT ·neonF64PivotedLU6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R3
+	ADD     R8, R3
+	MOVD    R3, R4
+	ADD     R8, R4
+	MOVD    R4, R5
+	ADD     R8, R5
+	MOVD    R5, R6
+	ADD     R8, R6
+	MOVD    R6, R7
+	ADD     R8, R7
+	MOVD    Leaf_ACol(R0), R8
+	LSL     $3, R8
+	MOVD    Leaf_ACol(R0), R9
+	MOVD    $24, R1
+	MUL     R1, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $40, R1
+	MUL     R1, R10
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -87469,7 +90957,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -87477,8 +90965,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -87486,10 +90973,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
+	FMOVD   (R5), F6
 	FABSD   F6, F2
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V7.D2
@@ -87497,7 +90981,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F7
+	FMOVD   (R6), F7
 	FABSD   F7, F2
 	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V8.D2
@@ -87505,8 +90989,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F8
+	FMOVD   (R7), F8
 	FABSD   F8, F2
 	MOVD    $0x4014000000000000, R1
 	VDUP    R1, V9.D2
@@ -87514,87 +90997,74 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done2:
+	FCVTZSD F29, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, (R12)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	FMOVD   (R2)(R8), F0
+	FMOVD   (R7)(R8), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R7, R1
 	FMOVD   (R1), F9
 	VMOV    V2.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V2.B16
 	VBIT    V30.B16, V10.B16, V9.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F10
-	FMOVD   (R2)(R3), F11
+	FMOVD   (R2)(R9), F10
+	FMOVD   (R7)(R9), F11
 	VMOV    V10.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V10.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	FMOVD   (R2)(R4), F12
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F13
+	ADD     R8<<2, R2, R1
+	FMOVD   (R1), F12
+	ADD     R8<<2, R7, R1
+	FMOVD   (R1), F13
 	VMOV    V12.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V12.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F14
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F15
+	FMOVD   (R2)(R10), F14
+	FMOVD   (R7)(R10), F15
 	VMOV    V14.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V14.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    $0x4000000000000000, R1
+	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V16.D2
 	WORD    $0x4e70e7be // fcmeq v30.2d, v29.2d, v16.2d
 	VMOV    V3.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V16.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V7.B16
+	FMOVD   (R6)(R8), F16
 	VMOV    V0.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V0.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F17
+	ADD     R8<<1, R6, R1
+	FMOVD   (R1), F17
 	VMOV    V2.B16, V18.B16
 	VBIT    V30.B16, V17.B16, V2.B16
 	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F18
+	FMOVD   (R6)(R9), F18
 	VMOV    V10.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V10.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F19
+	ADD     R8<<2, R6, R1
+	FMOVD   (R1), F19
 	VMOV    V12.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V12.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVD   (R2)(R4), F20
+	FMOVD   (R6)(R10), F20
 	VMOV    V14.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V14.B16
 	VBIT    V30.B16, V21.B16, V20.B16
@@ -87604,755 +91074,667 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VMOV    V3.B16, V21.B16
 	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V21.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F21
+	FMOVD   (R5)(R8), F21
 	VMOV    V0.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V0.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F22
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F22
 	VMOV    V2.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V2.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F23
+	FMOVD   (R5)(R9), F23
 	VMOV    V10.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V10.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F24
+	ADD     R8<<2, R5, R1
+	FMOVD   (R1), F24
 	VMOV    V12.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V12.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	FMOVD   (R2)(R4), F25
+	FMOVD   (R5)(R10), F25
 	VMOV    V14.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V14.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	MOVD    $0x4010000000000000, R1
+	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V26.D2
 	WORD    $0x4e7ae7be // fcmeq v30.2d, v29.2d, v26.2d
 	VMOV    V3.B16, V26.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V26.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F26
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V26.B16, V5.B16
+	FMOVD   (R4)(R8), F26
 	VMOV    V0.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V0.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F27
+	ADD     R8<<1, R4, R1
+	FMOVD   (R1), F27
 	VMOV    V2.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V2.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F28
-	FMOVD   F27, (R2)(R4)
-	VMOV    V10.B16, V27.B16
+	FMOVD   (R4)(R9), F28
+	FMOVD   F15, (R7)(R10)
+	VMOV    V10.B16, V15.B16
 	VBIT    V30.B16, V28.B16, V10.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F27
-	SUB     R4, R2
-	FMOVD   F28, (R2)
-	VMOV    V12.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V12.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F28
-	FMOVD   F27, (R2)(R4)
-	VMOV    V14.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V14.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
+	VBIT    V30.B16, V15.B16, V28.B16
+	ADD     R8<<2, R4, R1
+	FMOVD   (R1), F15
+	ADD     R8<<2, R7, R1
+	FMOVD   F13, (R1)
+	VMOV    V12.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V12.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVD   (R4)(R10), F13
+	FMOVD   F11, (R7)(R9)
+	VMOV    V14.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V14.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x4e6be7be // fcmeq v30.2d, v29.2d, v11.2d
+	VMOV    V3.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V4.B16
 	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F28
-	FMOVD   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V10.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V10.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F10, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V12.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F12, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V14.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F14, (R1)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
+	FMOVD   (R3)(R8), F11
+	ADD     R8<<1, R7, R1
+	FMOVD   F9, (R1)
+	VMOV    V0.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V11.B16
+	FMOVD   F0, (R2)(R8)
+	ADD     R8<<1, R3, R1
+	FMOVD   (R1), F9
+	FMOVD   F1, (R7)(R8)
+	VMOV    V2.B16, V1.B16
+	VBIT    V30.B16, V9.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	ADD     R8<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R3)(R9), F1
+	FMOVD   F20, (R6)(R10)
+	VMOV    V10.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V1.B16
+	FMOVD   F10, (R2)(R9)
+	ADD     R8<<2, R3, R1
+	FMOVD   (R1), F20
+	ADD     R8<<2, R6, R1
+	FMOVD   F19, (R1)
+	VMOV    V12.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V12.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	ADD     R8<<2, R2, R1
+	FMOVD   F12, (R1)
+	FMOVD   (R3)(R10), F19
+	FMOVD   F18, (R6)(R9)
+	VMOV    V14.B16, V18.B16
+	VBIT    V30.B16, V19.B16, V14.B16
+	VBIT    V30.B16, V18.B16, V19.B16
+	FMOVD   F14, (R2)(R10)
 	FCMPD   $(0.0), F3
 	BEQ     skip3
-	FDIVD   F3, F6, F6
+	FDIVD   F3, F4, F4
 skip3:
 	FCMPD   $(0.0), F3
 	BEQ     skip4
-	FDIVD   F3, F7, F7
+	FDIVD   F3, F5, F5
 skip4:
 	FCMPD   $(0.0), F3
 	BEQ     skip5
-	FDIVD   F3, F8, F8
+	FDIVD   F3, F6, F6
 skip5:
-	FMSUBD  F0, F1, F4, F1
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F7, F7
+skip6:
+	FCMPD   $(0.0), F3
+	BEQ     skip7
+	FDIVD   F3, F8, F8
+skip7:
+	FMSUBD  F0, F11, F4, F11
 	FMSUBD  F2, F9, F4, F9
-	FMSUBD  F10, F11, F4, F11
-	FMSUBD  F12, F13, F4, F13
-	FMSUBD  F14, F15, F4, F15
-	FMSUBD  F0, F16, F5, F16
-	FMSUBD  F2, F17, F5, F17
-	FMSUBD  F10, F18, F5, F18
-	FMSUBD  F12, F19, F5, F19
-	FMSUBD  F14, F20, F5, F20
+	FMSUBD  F10, F1, F4, F1
+	FMSUBD  F12, F20, F4, F20
+	FMSUBD  F14, F19, F4, F19
+	FMSUBD  F0, F26, F5, F26
+	FMSUBD  F2, F27, F5, F27
+	FMSUBD  F10, F28, F5, F28
+	FMSUBD  F12, F15, F5, F15
+	FMSUBD  F14, F13, F5, F13
 	FMSUBD  F0, F21, F6, F21
 	FMSUBD  F2, F22, F6, F22
 	FMSUBD  F10, F23, F6, F23
 	FMSUBD  F12, F24, F6, F24
 	FMSUBD  F14, F25, F6, F25
-	FMSUBD  F0, F26, F7, F26
-	SUB     R4, R2
-	ADD     R3<<2, R2, R1
-	FMOVD   (R1), F3
-	FMSUBD  F2, F3, F7, F3
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F28
-	FMSUBD  F10, F28, F7, F28
-	FMOVD   F28, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F28
-	FMSUBD  F12, F28, F7, F28
-	ADD     R4<<1, R2, R1
-	FMOVD   F28, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	FMSUBD  F14, F28, F7, F28
-	FMOVD   F28, (R2)
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F28
-	FMSUBD  F0, F28, F8, F28
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F0
+	FMSUBD  F0, F16, F7, F16
+	FMSUBD  F2, F17, F7, F17
+	FMOVD   (R6)(R9), F3
+	FMSUBD  F10, F3, F7, F3
+	ADD     R8<<2, R6, R1
+	FMOVD   (R1), F18
+	FMSUBD  F12, F18, F7, F18
+	FMOVD   F13, (R4)(R10)
+	FMOVD   (R6)(R10), F13
+	FMSUBD  F14, F13, F7, F13
+	ADD     R8<<2, R4, R1
+	FMOVD   F15, (R1)
+	FMOVD   (R7)(R8), F15
+	FMSUBD  F0, F15, F8, F15
+	ADD     R8<<1, R7, R1
+	FMOVD   (R1), F0
 	FMSUBD  F2, F0, F8, F0
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F2
+	FMOVD   (R7)(R9), F2
 	FMSUBD  F10, F2, F8, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F10
+	ADD     R8<<2, R7, R1
+	FMOVD   (R1), F10
 	FMSUBD  F12, F10, F8, F10
-	FMSUBD  F14, F27, F8, F27
+	FMOVD   (R7)(R10), F12
+	FMSUBD  F14, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V12.D2
-	VMOVI   $0, V14.B16
-	FMOVD   F27, (R2)(R4)
-	FABSD   F1, F27
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSD   F16, F27
-	FMOVD   F10, (R2)
+	VDUP    R1, V14.D2
+	FMOVD   F28, (R4)(R9)
+	VMOVI   $0, V28.B16
+	ADD     R8<<1, R4, R1
+	FMOVD   F27, (R1)
+	FABSD   F11, F27
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSD   F26, F27
+	FMOVD   F5, (R4)
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
 	FABSD   F21, F27
 	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSD   F26, F27
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSD   F16, F27
 	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSD   F28, F27
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSD   F15, F27
 	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V16.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V17.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V17.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V18.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V19.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V19.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V20.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V21.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V24.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V25.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V25.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V26.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V26.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVD   (R2), F10
-	VMOV    V11.B16, V12.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	FMOVD   (R2)(R4), F12
-	VMOV    V13.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V13.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F14
-	VMOV    V15.B16, V27.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V4.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V28.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V28.B16
-	FMOVD   F1, (R2)(R4)
-	VMOV    V9.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V9.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
-	VMOV    V11.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V11.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F11, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F4
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V4.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V4.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F13, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F8, (R2)
-	VMOV    V15.B16, V8.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F15, (R2)
-	FCMPD   $(0.0), F1
-	BEQ     skip6
-	FDIVD   F1, F16, F16
-skip6:
-	FCMPD   $(0.0), F1
-	BEQ     skip7
-	FDIVD   F1, F21, F21
-skip7:
-	FCMPD   $(0.0), F1
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FCMPD   $(0.0), F28
 	BEQ     skip8
-	FDIVD   F1, F26, F26
+	B       done9
 skip8:
-	FCMPD   $(0.0), F1
-	BEQ     skip9
-	FDIVD   F1, F28, F28
-skip9:
-	FMSUBD  F9, F17, F16, F17
-	FMSUBD  F11, F18, F16, F18
-	FMSUBD  F13, F19, F16, F19
-	FMSUBD  F15, F20, F16, F20
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done9:
+	FCVTZSD F29, R11
+	ADD     $1, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 8(R12)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V16.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V17.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V18.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V18.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V13.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V13.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	FMOVD   (R4), F5
+	VMOV    V4.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	FMOVD   F4, (R3)
+	VMOV    V11.B16, V4.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	FMOVD   F11, (R3)(R8)
+	ADD     R8<<1, R4, R1
+	FMOVD   (R1), F4
+	VMOV    V9.B16, V14.B16
+	VBIT    V30.B16, V4.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V4.B16
+	ADD     R8<<1, R3, R1
+	FMOVD   F9, (R1)
+	FMOVD   (R4)(R9), F14
+	VMOV    V1.B16, V27.B16
+	VBIT    V30.B16, V14.B16, V1.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	FMOVD   F1, (R3)(R9)
+	ADD     R8<<2, R4, R1
+	FMOVD   (R1), F27
+	VMOV    V20.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V20.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	ADD     R8<<2, R3, R1
+	FMOVD   F20, (R1)
+	FMOVD   (R4)(R10), F28
+	FMOVD   F6, (R5)
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V28.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V28.B16
+	FMOVD   F19, (R3)(R10)
+	FCMPD   $(0.0), F11
+	BEQ     skip10
+	FDIVD   F11, F26, F26
+skip10:
+	FCMPD   $(0.0), F11
+	BEQ     skip11
+	FDIVD   F11, F21, F21
+skip11:
+	FCMPD   $(0.0), F11
+	BEQ     skip12
+	FDIVD   F11, F16, F16
+skip12:
+	FCMPD   $(0.0), F11
+	BEQ     skip13
+	FDIVD   F11, F15, F15
+skip13:
+	FMSUBD  F9, F4, F26, F4
+	FMSUBD  F1, F14, F26, F14
+	FMSUBD  F20, F27, F26, F27
+	FMSUBD  F19, F28, F26, F28
 	FMSUBD  F9, F22, F21, F22
-	FMSUBD  F11, F23, F21, F23
-	FMSUBD  F13, F24, F21, F24
-	FMSUBD  F15, F25, F21, F25
-	FMSUBD  F9, F3, F26, F3
-	FMSUBD  F11, F10, F26, F10
-	FMSUBD  F13, F12, F26, F12
-	FMSUBD  F15, F14, F26, F14
-	FMSUBD  F9, F0, F28, F0
-	FMSUBD  F11, F2, F28, F2
-	FMSUBD  F13, F4, F28, F4
-	FMSUBD  F15, F27, F28, F27
+	FMSUBD  F1, F23, F21, F23
+	FMSUBD  F20, F24, F21, F24
+	FMSUBD  F19, F25, F21, F25
+	FMSUBD  F9, F17, F16, F17
+	FMSUBD  F1, F3, F16, F3
+	FMSUBD  F20, F18, F16, F18
+	FMSUBD  F19, F13, F16, F13
+	FMSUBD  F9, F0, F15, F0
+	FMSUBD  F1, F2, F15, F2
+	FMSUBD  F20, F10, F15, F10
+	FMSUBD  F19, F12, F15, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V1.D2
-	VMOVI   $0, V8.B16
-	FABSD   F17, F9
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
+	VMOVI   $0, V6.B16
+	FABSD   F4, F9
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSD   F22, F9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	WORD    $0x6ee6e53e // fcmgt v30.2d, v9.2d, v6.2d
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSD   F3, F9
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
+	FABSD   F17, F9
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	WORD    $0x6ee6e53e // fcmgt v30.2d, v9.2d, v6.2d
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSD   F0, F9
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	WORD    $0x6ee6e53e // fcmgt v30.2d, v9.2d, v6.2d
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V1.D2
-	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
+	FCMPD   $(0.0), F6
+	BEQ     skip14
+	B       done15
+skip14:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done15:
+	FCVTZSD F29, R11
+	ADD     $2, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 16(R12)
 	VMOV    V5.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V21.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V21.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V22.B16, V17.B16
-	VBIT    V30.B16, V1.B16, V22.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V23.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V23.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V24.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V24.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V25.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V25.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V2.B16, V14.B16
+	VBIT    V30.B16, V1.B16, V2.B16
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V12.B16
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V1.D2
 	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
 	VMOV    V5.B16, V1.B16
 	VBIT    V30.B16, V7.B16, V5.B16
 	VBIT    V30.B16, V1.B16, V7.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V26.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V14.B16
 	VBIT    V30.B16, V1.B16, V3.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V10.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V14.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V14.B16
-	MOVD    $0x4008000000000000, R1
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<2, R2, R1
-	FMOVD   (R1), F1
-	VMOV    V5.B16, V8.B16
+	FMOVD   (R5), F1
+	VMOV    V5.B16, V6.B16
 	VBIT    V30.B16, V1.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V1.B16
-	FMOVD   F5, (R2)(R3)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVD   F16, (R2)(R4)
-	VMOV    V17.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F17, (R1)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F18, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVD   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F20, (R1)
-	FCMPD   $(0.0), F17
-	BEQ     skip10
-	FDIVD   F17, F22, F22
-skip10:
-	FCMPD   $(0.0), F17
-	BEQ     skip11
-	FDIVD   F17, F3, F3
-skip11:
-	FCMPD   $(0.0), F17
-	BEQ     skip12
-	FDIVD   F17, F0, F0
-skip12:
-	FMSUBD  F18, F23, F22, F23
-	FMSUBD  F19, F24, F22, F24
-	FMSUBD  F20, F25, F22, F25
-	FMSUBD  F18, F10, F3, F10
-	FMSUBD  F19, F12, F3, F12
-	FMSUBD  F20, F14, F3, F14
-	FMSUBD  F18, F2, F0, F2
-	FMSUBD  F19, F4, F0, F4
-	FMSUBD  F20, F27, F0, F27
+	VBIT    V30.B16, V6.B16, V1.B16
+	FMOVD   F5, (R4)
+	VMOV    V26.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V26.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	FMOVD   F26, (R4)(R8)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	ADD     R8<<1, R4, R1
+	FMOVD   F4, (R1)
+	VMOV    V14.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	FMOVD   F14, (R4)(R9)
+	VMOV    V27.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V27.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	ADD     R8<<2, R4, R1
+	FMOVD   F27, (R1)
+	VMOV    V28.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	FMOVD   F28, (R4)(R10)
+	FCMPD   $(0.0), F4
+	BEQ     skip16
+	FDIVD   F4, F22, F22
+skip16:
+	FCMPD   $(0.0), F4
+	BEQ     skip17
+	FDIVD   F4, F17, F17
+skip17:
+	FCMPD   $(0.0), F4
+	BEQ     skip18
+	FDIVD   F4, F0, F0
+skip18:
+	FMSUBD  F14, F23, F22, F23
+	FMSUBD  F27, F24, F22, F24
+	FMSUBD  F28, F25, F22, F25
+	FMSUBD  F14, F3, F17, F3
+	FMSUBD  F27, F18, F17, F18
+	FMSUBD  F28, F13, F17, F13
+	FMSUBD  F14, F2, F0, F2
+	FMSUBD  F27, F10, F0, F10
+	FMSUBD  F28, F12, F0, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V5.D2
-	VMOVI   $0, V8.B16
-	FABSD   F23, F9
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSD   F10, F9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSD   F2, F9
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V26.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V26.B16
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F6, (R2)(R3)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVD   F21, (R2)(R4)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F22, (R1)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F23, (R2)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVD   F24, (R2)(R4)
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F25, (R1)
-	FCMPD   $(0.0), F23
-	BEQ     skip13
-	FDIVD   F23, F10, F10
-skip13:
-	FCMPD   $(0.0), F23
-	BEQ     skip14
-	FDIVD   F23, F2, F2
-skip14:
-	FMSUBD  F24, F12, F10, F12
-	FMSUBD  F25, F14, F10, F14
-	FMSUBD  F24, F4, F2, F4
-	FMSUBD  F25, F27, F2, F27
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V5.D2
-	VMOVI   $0, V6.B16
-	FABSD   F12, F8
-	WORD    $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
-	VBIT    V31.B16, V8.B16, V6.B16
-	FABSD   F4, F8
+	VDUP    R1, V4.D2
+	VMOVI   $0, V5.B16
+	FABSD   F23, F6
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSD   F3, F6
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
-	WORD    $0x6ee6e51e // fcmgt v30.2d, v8.2d, v6.2d
+	WORD    $0x6ee5e4de // fcmgt v30.2d, v6.2d, v5.2d
 	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
-	VBIT    V31.B16, V8.B16, V6.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V7.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F1, (R1)
-	FMOVD   F7, (R2)(R3)
-	VMOV    V26.B16, V1.B16
-	VBIT    V30.B16, V28.B16, V26.B16
-	VBIT    V30.B16, V1.B16, V28.B16
-	ADD     R3, R2
-	FMOVD   F26, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F28, (R2)(R4)
-	VMOV    V3.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V3.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F2, (R2)(R3)
-	FMOVD   F10, (R2)
-	VMOV    V12.B16, V0.B16
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSD   F2, F6
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee5e4de // fcmgt v30.2d, v6.2d, v5.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPD   $(0.0), F5
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done20:
+	FCVTZSD F29, R11
+	ADD     $3, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 24(R12)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V8.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VMOV    V21.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V15.B16
+	VMOV    V22.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	VMOV    V23.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	VMOV    V24.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V24.B16
+	VBIT    V30.B16, V4.B16, V10.B16
+	VMOV    V25.B16, V4.B16
+	VBIT    V30.B16, V12.B16, V25.B16
 	VBIT    V30.B16, V4.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVD   F12, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F14, (R1)
-	FCMPD   $(0.0), F12
-	BEQ     skip15
-	FDIVD   F12, F4, F4
-skip15:
-	ADD     R3, R2
-	FMOVD   F4, (R2)(R4)
-	FMSUBD  F14, F27, F4, F27
-	ADD     R4<<1, R2, R1
-	FMOVD   F27, (R1)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	WORD    $0x4e64e7be // fcmeq v30.2d, v29.2d, v4.2d
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V7.B16
+	FMOVD   F1, (R5)
+	VMOV    V21.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V21.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	FMOVD   F21, (R5)(R8)
+	VMOV    V22.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	ADD     R8<<1, R5, R1
+	FMOVD   F22, (R1)
+	VMOV    V23.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V23.B16
+	VBIT    V30.B16, V1.B16, V3.B16
+	FMOVD   F23, (R5)(R9)
+	VMOV    V24.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	ADD     R8<<2, R5, R1
+	FMOVD   F24, (R1)
+	VMOV    V25.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V25.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	FMOVD   F25, (R5)(R10)
+	FCMPD   $(0.0), F23
+	BEQ     skip21
+	FDIVD   F23, F3, F3
+skip21:
+	FCMPD   $(0.0), F23
+	BEQ     skip22
+	FDIVD   F23, F2, F2
+skip22:
+	FMSUBD  F24, F18, F3, F18
+	FMSUBD  F25, F13, F3, F13
+	FMSUBD  F24, F10, F2, F10
+	FMSUBD  F25, F12, F2, F12
 	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V1.D2
+	VMOVI   $0, V4.B16
+	FABSD   F18, F5
+	WORD    $0x6ee4e4bf // fcmgt v31.2d, v5.2d, v4.2d
+	VBIT    V31.B16, V5.B16, V4.B16
+	FABSD   F10, F5
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee4e4be // fcmgt v30.2d, v5.2d, v4.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee4e4bf // fcmgt v31.2d, v5.2d, v4.2d
+	VBIT    V31.B16, V5.B16, V4.B16
+	FCMPD   $(0.0), F4
+	BEQ     skip23
+	B       done24
+skip23:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done24:
+	FCVTZSD F29, R11
+	ADD     $4, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 32(R12)
+	VMOV    V7.B16, V1.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	FMOVD   F7, (R6)
+	FMOVD   F8, (R7)
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	FMOVD   F15, (R7)(R8)
+	FMOVD   F16, (R6)(R8)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R8<<1, R7, R1
+	FMOVD   F0, (R1)
+	ADD     R8<<1, R6, R1
+	FMOVD   F17, (R1)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVD   F2, (R7)(R9)
+	FMOVD   F3, (R6)(R9)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	ADD     R8<<2, R6, R1
+	FMOVD   F18, (R1)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVD   F13, (R6)(R10)
+	FCMPD   $(0.0), F18
+	BEQ     skip25
+	FDIVD   F18, F10, F10
+skip25:
+	ADD     R8<<2, R7, R1
+	FMOVD   F10, (R1)
+	FMSUBD  F13, F12, F10, F12
+	FMOVD   F12, (R7)(R10)
+	FCMPD   $(0.0), F12
+	BEQ     skip26
+	B       done27
+skip26:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done27:
+	MOVD    $5, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 40(R12)
 	RET
 
 TEXT ·neonF64PivotedLU7(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R9
+	LSL     $3, R9
+	MOVD    R2, R3
+	ADD     R9, R3
+	MOVD    R3, R4
+	ADD     R9, R4
+	MOVD    R4, R5
+	ADD     R9, R5
+	MOVD    R5, R6
+	ADD     R9, R6
+	MOVD    R6, R7
+	ADD     R9, R7
+	MOVD    R7, R8
+	ADD     R9, R8
+	MOVD    Leaf_ACol(R0), R9
+	LSL     $3, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $24, R1
+	MUL     R1, R10
+	MOVD    Leaf_ACol(R0), R11
+	MOVD    $40, R1
+	MUL     R1, R11
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -88361,7 +91743,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -88369,8 +91751,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -88378,10 +91759,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
+	FMOVD   (R5), F6
 	FABSD   F6, F2
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V7.D2
@@ -88389,7 +91767,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F7
+	FMOVD   (R6), F7
 	FABSD   F7, F2
 	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V8.D2
@@ -88397,8 +91775,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F8
+	FMOVD   (R7), F8
 	FABSD   F8, F2
 	MOVD    $0x4014000000000000, R1
 	VDUP    R1, V9.D2
@@ -88406,10 +91783,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F9
+	FMOVD   (R8), F9
 	FABSD   F9, F2
 	MOVD    $0x4018000000000000, R1
 	VDUP    R1, V10.D2
@@ -88417,1508 +91791,1198 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V10.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done2:
+	FCVTZSD F29, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, (R13)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V9.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVD   (R2)(R9), F0
+	FMOVD   (R8)(R9), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R8, R1
 	FMOVD   (R1), F10
 	VMOV    V2.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V2.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F11
-	FMOVD   (R2)(R3), F12
+	FMOVD   (R2)(R10), F11
+	FMOVD   (R8)(R10), F12
 	VMOV    V11.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V11.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	FMOVD   (R2)(R4), F13
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F14
+	ADD     R9<<2, R2, R1
+	FMOVD   (R1), F13
+	ADD     R9<<2, R8, R1
+	FMOVD   (R1), F14
 	VMOV    V13.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V13.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F15
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F16
+	FMOVD   (R2)(R11), F15
+	FMOVD   (R8)(R11), F16
 	VMOV    V15.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V15.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F17
-	FMOVD   (R2)(R3), F18
+	ADD     R10<<1, R2, R1
+	FMOVD   (R1), F17
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F18
 	VMOV    V17.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V17.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    $0x4000000000000000, R1
+	MOVD    $0x4014000000000000, R1
 	VDUP    R1, V19.D2
 	WORD    $0x4e73e7be // fcmeq v30.2d, v29.2d, v19.2d
 	VMOV    V3.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V19.B16, V5.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F19
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V8.B16
+	FMOVD   (R7)(R9), F19
 	VMOV    V0.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V0.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F20
+	ADD     R9<<1, R7, R1
+	FMOVD   (R1), F20
 	VMOV    V2.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V2.B16
 	VBIT    V30.B16, V21.B16, V20.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F21
+	FMOVD   (R7)(R10), F21
 	VMOV    V11.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V11.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F22
+	ADD     R9<<2, R7, R1
+	FMOVD   (R1), F22
 	VMOV    V13.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V13.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	FMOVD   (R2)(R4), F23
+	FMOVD   (R7)(R11), F23
 	VMOV    V15.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V15.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	ADD     R4<<1, R2, R1
+	ADD     R10<<1, R7, R1
 	FMOVD   (R1), F24
 	VMOV    V17.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V17.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    $0x4008000000000000, R1
+	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V25.D2
 	WORD    $0x4e79e7be // fcmeq v30.2d, v29.2d, v25.2d
 	VMOV    V3.B16, V25.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V25.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F25
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V25.B16, V7.B16
+	FMOVD   (R6)(R9), F25
 	VMOV    V0.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V0.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F26
+	ADD     R9<<1, R6, R1
+	FMOVD   (R1), F26
 	VMOV    V2.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V2.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
+	FMOVD   (R6)(R10), F27
 	VMOV    V11.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V11.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
+	ADD     R9<<2, R6, R1
+	FMOVD   (R1), F28
+	ADD     R10<<1, R8, R1
+	FMOVD   F18, (R1)
+	VMOV    V13.B16, V18.B16
 	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V7.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4018000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V9.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V9.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F28
-	FMOVD   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F11, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F13, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F15, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F17, (R2)(R4)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
-	FCMPD   $(0.0), F3
-	BEQ     skip3
-	FDIVD   F3, F6, F6
-skip3:
-	FCMPD   $(0.0), F3
-	BEQ     skip4
-	FDIVD   F3, F7, F7
-skip4:
-	FCMPD   $(0.0), F3
-	BEQ     skip5
-	FDIVD   F3, F8, F8
-skip5:
-	FCMPD   $(0.0), F3
-	BEQ     skip6
-	FDIVD   F3, F9, F9
-skip6:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F10, F4, F10
-	FMSUBD  F11, F12, F4, F12
-	FMSUBD  F13, F14, F4, F14
-	FMSUBD  F15, F16, F4, F16
-	FMSUBD  F17, F18, F4, F18
-	FMSUBD  F0, F19, F5, F19
-	FMSUBD  F2, F20, F5, F20
-	FMSUBD  F11, F21, F5, F21
-	FMSUBD  F13, F22, F5, F22
-	FMSUBD  F15, F23, F5, F23
-	FMSUBD  F17, F24, F5, F24
-	FMSUBD  F0, F25, F6, F25
-	FMSUBD  F2, F26, F6, F26
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2), F3
-	FMSUBD  F11, F3, F6, F3
-	FMOVD   (R2)(R4), F27
-	FMSUBD  F13, F27, F6, F27
-	FMOVD   F27, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMSUBD  F15, F27, F6, F27
-	ADD     R4<<1, R2, R1
-	FMOVD   F27, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F27
-	FMSUBD  F17, F27, F6, F27
-	FMOVD   F27, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F27
-	FMSUBD  F0, F27, F7, F27
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F3
-	FMSUBD  F2, F3, F7, F3
-	FMOVD   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F3
-	FMSUBD  F11, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F3
-	FMSUBD  F13, F3, F7, F3
-	FMOVD   F3, (R2)
-	FMOVD   (R2)(R4), F3
-	FMSUBD  F15, F3, F7, F3
-	FMOVD   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F3
-	FMSUBD  F17, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F3
-	FMSUBD  F0, F3, F8, F3
-	SUB     R4, R2
-	FMOVD   F7, (R2)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F7
-	FMSUBD  F2, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVD   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F7
-	FMSUBD  F11, F7, F8, F7
-	FMOVD   F7, (R2)
-	FMOVD   (R2)(R4), F7
-	FMSUBD  F13, F7, F8, F7
-	FMOVD   F7, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F7
-	FMSUBD  F15, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVD   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F7
-	FMSUBD  F17, F7, F8, F7
-	FMOVD   F7, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F7
-	FMSUBD  F0, F7, F9, F7
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F0
-	FMSUBD  F2, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F2
-	FMSUBD  F11, F2, F9, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F11
-	FMSUBD  F13, F11, F9, F11
-	FMOVD   (R2)(R4), F13
-	FMSUBD  F15, F13, F9, F13
-	FMSUBD  F17, F28, F9, F28
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V15.D2
-	VMOVI   $0, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F28, (R1)
-	FABSD   F1, F28
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F19, F28
-	FMOVD   F13, (R2)(R4)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F25, F28
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F27, F28
+	VBIT    V30.B16, V18.B16, V28.B16
+	FMOVD   (R6)(R11), F18
+	FMOVD   F16, (R8)(R11)
+	VMOV    V15.B16, V16.B16
+	VBIT    V30.B16, V18.B16, V15.B16
+	VBIT    V30.B16, V16.B16, V18.B16
+	ADD     R10<<1, R6, R1
+	FMOVD   (R1), F16
+	ADD     R9<<2, R8, R1
+	FMOVD   F14, (R1)
+	VMOV    V17.B16, V14.B16
+	VBIT    V30.B16, V16.B16, V17.B16
+	VBIT    V30.B16, V14.B16, V16.B16
 	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F3, F28
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F7, F28
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V19.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V19.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V20.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V20.B16
-	VMOV    V12.B16, V13.B16
-	VBIT    V30.B16, V21.B16, V12.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VMOV    V14.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V22.B16
-	VMOV    V16.B16, V13.B16
-	VBIT    V30.B16, V23.B16, V16.B16
-	VBIT    V30.B16, V13.B16, V23.B16
-	VMOV    V18.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V18.B16
-	VBIT    V30.B16, V13.B16, V24.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V25.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V25.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V26.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V26.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	FMOVD   (R2), F13
-	VMOV    V12.B16, V15.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	VBIT    V30.B16, V15.B16, V13.B16
-	FMOVD   (R2)(R4), F15
-	VMOV    V14.B16, V17.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V15.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F17
-	VMOV    V16.B16, V28.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F5, (R2)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
-	FMOVD   F6, (R2)(R3)
-	VMOV    V4.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VMOV    V1.B16, V6.B16
-	VBIT    V30.B16, V27.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V27.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F6
-	FMOVD   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F5
-	SUB     R4, R2
-	FMOVD   F6, (R2)
-	VMOV    V12.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F6
-	FMOVD   F5, (R2)(R4)
-	VMOV    V14.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V14.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F5
-	SUB     R4, R2
-	FMOVD   F6, (R2)
-	VMOV    V16.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V16.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F6
-	FMOVD   F5, (R2)(R4)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V4.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	VMOV    V1.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V1.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F5
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   F8, (R2)(R3)
-	VMOV    V10.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R3), F8
-	SUB     R4, R2
-	FMOVD   F5, (R2)(R3)
-	VMOV    V12.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F5
-	FMOVD   F8, (R2)(R4)
-	VMOV    V14.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F8
-	SUB     R4, R2
-	FMOVD   F5, (R2)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F5
-	FMOVD   F8, (R2)(R4)
-	VMOV    V18.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V18.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V8.D2
-	WORD    $0x4e68e7be // fcmeq v30.2d, v29.2d, v8.2d
-	VMOV    V4.B16, V8.B16
-	VBIT    V30.B16, V9.B16, V4.B16
-	VBIT    V30.B16, V8.B16, V9.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V7.B16
-	FMOVD   F1, (R2)(R4)
-	VMOV    V10.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F10, (R1)
-	VMOV    V12.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V12.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F12, (R2)
-	VMOV    V14.B16, V4.B16
-	VBIT    V30.B16, V11.B16, V14.B16
-	VBIT    V30.B16, V4.B16, V11.B16
-	FMOVD   F14, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F4
-	VMOV    V16.B16, V8.B16
-	VBIT    V30.B16, V4.B16, V16.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F16, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F8
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F9, (R2)
-	VMOV    V18.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V18.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F18, (R2)
-	FCMPD   $(0.0), F1
-	BEQ     skip7
-	FDIVD   F1, F19, F19
-skip7:
-	FCMPD   $(0.0), F1
-	BEQ     skip8
-	FDIVD   F1, F25, F25
-skip8:
-	FCMPD   $(0.0), F1
-	BEQ     skip9
-	FDIVD   F1, F27, F27
-skip9:
-	FCMPD   $(0.0), F1
-	BEQ     skip10
-	FDIVD   F1, F3, F3
-skip10:
-	FCMPD   $(0.0), F1
-	BEQ     skip11
-	FDIVD   F1, F7, F7
-skip11:
-	FMSUBD  F10, F20, F19, F20
-	FMSUBD  F12, F21, F19, F21
-	FMSUBD  F14, F22, F19, F22
-	FMSUBD  F16, F23, F19, F23
-	FMSUBD  F18, F24, F19, F24
-	FMSUBD  F10, F26, F25, F26
-	FMSUBD  F12, F13, F25, F13
-	FMSUBD  F14, F15, F25, F15
-	FMSUBD  F16, F17, F25, F17
-	FMSUBD  F18, F28, F25, F28
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2), F1
-	FMSUBD  F10, F1, F27, F1
-	FMOVD   (R2)(R4), F9
-	FMSUBD  F12, F9, F27, F9
-	FMOVD   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F9
-	FMSUBD  F14, F9, F27, F9
-	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F9
-	FMSUBD  F16, F9, F27, F9
-	FMSUBD  F18, F6, F27, F6
-	FMOVD   F6, (R2)(R4)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F6
-	FMSUBD  F10, F6, F3, F6
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F9, (R2)
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F9
-	FMSUBD  F12, F9, F3, F9
-	FMOVD   F9, (R2)(R3)
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F9
-	FMSUBD  F14, F9, F3, F9
-	FMOVD   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F9
-	FMSUBD  F16, F9, F3, F9
-	FMSUBD  F18, F5, F3, F5
-	FMSUBD  F10, F0, F7, F0
-	FMSUBD  F12, F2, F7, F2
-	FMSUBD  F14, F11, F7, F11
-	FMSUBD  F16, F4, F7, F4
-	FMSUBD  F18, F8, F7, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V12.B16
-	FABSD   F20, F14
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F26, F14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F1, F14
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F6, F14
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F0, F14
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2), F10
-	FMOVD   (R2)(R3), F12
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V25.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V26.B16, V20.B16
-	VBIT    V30.B16, V14.B16, V26.B16
-	VMOV    V21.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VMOV    V22.B16, V14.B16
-	VBIT    V30.B16, V15.B16, V22.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VMOV    V23.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V23.B16
-	VBIT    V30.B16, V14.B16, V17.B16
-	VMOV    V24.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V28.B16
-	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V14.D2
 	WORD    $0x4e6ee7be // fcmeq v30.2d, v29.2d, v14.2d
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F14
-	VMOV    V10.B16, V16.B16
-	VBIT    V30.B16, V14.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V14.B16
-	VMOV    V19.B16, V16.B16
-	VBIT    V30.B16, V27.B16, V19.B16
-	VBIT    V30.B16, V16.B16, V27.B16
-	VMOV    V20.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V20.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F16
-	VMOV    V21.B16, V18.B16
-	VBIT    V30.B16, V16.B16, V21.B16
-	VBIT    V30.B16, V18.B16, V16.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F18
-	SUB     R3, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   F25, (R2)
-	VMOV    V22.B16, V25.B16
-	VBIT    V30.B16, V18.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V18.B16
-	ADD     R3, R2
-	ADD     R4<<2, R2, R1
-	FMOVD   (R1), F25
-	FMOVD   F27, (R2)
-	VMOV    V23.B16, V27.B16
-	VBIT    V30.B16, V25.B16, V23.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F12, (R2)
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V27.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V12.D2
-	WORD    $0x4e6ce7be // fcmeq v30.2d, v29.2d, v12.2d
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F12
-	FMOVD   F14, (R2)(R3)
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V3.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V3.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V6.B16, V20.B16
+	VMOV    V3.B16, V14.B16
+	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V14.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F14
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F3, (R1)
-	VMOV    V21.B16, V3.B16
-	VBIT    V30.B16, V14.B16, V21.B16
-	VBIT    V30.B16, V3.B16, V14.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F3
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F12, (R1)
-	VMOV    V22.B16, V12.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V12.B16, V3.B16
-	VMOV    V23.B16, V12.B16
-	VBIT    V30.B16, V9.B16, V23.B16
-	VBIT    V30.B16, V12.B16, V9.B16
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V5.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V12.D2
-	WORD    $0x4e6ce7be // fcmeq v30.2d, v29.2d, v12.2d
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F12
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F10, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	FMOVD   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F20, (R1)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F21, (R2)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V11.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V11.B16
-	FMOVD   F22, (R2)(R4)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F23, (R1)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F24, (R2)
-	FCMPD   $(0.0), F20
-	BEQ     skip12
-	FDIVD   F20, F26, F26
-skip12:
-	FCMPD   $(0.0), F20
-	BEQ     skip13
-	FDIVD   F20, F1, F1
-skip13:
-	FCMPD   $(0.0), F20
-	BEQ     skip14
-	FDIVD   F20, F6, F6
-skip14:
-	FCMPD   $(0.0), F20
-	BEQ     skip15
-	FDIVD   F20, F0, F0
-skip15:
-	FMSUBD  F21, F13, F26, F13
-	FMSUBD  F22, F15, F26, F15
-	FMSUBD  F23, F17, F26, F17
-	FMSUBD  F24, F28, F26, F28
-	FMSUBD  F21, F16, F1, F16
-	FMSUBD  F22, F18, F1, F18
-	FMSUBD  F23, F25, F1, F25
-	FMSUBD  F24, F27, F1, F27
-	FMSUBD  F21, F14, F6, F14
-	FMSUBD  F22, F3, F6, F3
-	FMSUBD  F23, F9, F6, F9
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F5
-	FMSUBD  F24, F5, F6, F5
-	FMSUBD  F21, F2, F0, F2
-	FMSUBD  F22, F11, F0, F11
-	FMSUBD  F23, F4, F0, F4
-	FMSUBD  F24, F8, F0, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V19.B16
-	FABSD   F13, F20
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSD   F16, F20
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSD   F14, F20
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSD   F2, F20
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2), F10
-	FMOVD   (R2)(R3), F19
-	VMOV    V10.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVD   (R2)(R4), F20
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F21
-	VMOV    V20.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	VMOV    V26.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VBIT    V30.B16, V22.B16, V1.B16
-	VMOV    V13.B16, V22.B16
-	VBIT    V30.B16, V16.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V16.B16
-	VMOV    V15.B16, V22.B16
-	VBIT    V30.B16, V18.B16, V15.B16
-	VBIT    V30.B16, V22.B16, V18.B16
+	FMOVD   (R5)(R9), F14
+	FMOVD   F12, (R8)(R10)
+	VMOV    V0.B16, V12.B16
+	VBIT    V30.B16, V14.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVD   (R1), F12
+	ADD     R9<<1, R8, R1
+	FMOVD   F10, (R1)
+	VMOV    V2.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V10.B16, V12.B16
+	FMOVD   (R5)(R10), F10
+	FMOVD   F1, (R8)(R9)
+	VMOV    V11.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F1
+	ADD     R10<<1, R7, R1
+	FMOVD   F24, (R1)
+	VMOV    V13.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	FMOVD   (R5)(R11), F24
+	FMOVD   F23, (R7)(R11)
+	VMOV    V15.B16, V23.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V24.B16
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F23
+	ADD     R9<<2, R7, R1
+	FMOVD   F22, (R1)
 	VMOV    V17.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V17.B16
-	VBIT    V30.B16, V22.B16, V25.B16
-	VMOV    V28.B16, V22.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	VBIT    V30.B16, V22.B16, V27.B16
+	VBIT    V30.B16, V23.B16, V17.B16
+	VBIT    V30.B16, V22.B16, V23.B16
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V22.D2
 	WORD    $0x4e76e7be // fcmeq v30.2d, v29.2d, v22.2d
-	FMOVD   (R2)(R3), F22
-	VMOV    V10.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F23
-	VMOV    V20.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V20.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	VMOV    V26.B16, V24.B16
-	VBIT    V30.B16, V6.B16, V26.B16
-	VBIT    V30.B16, V24.B16, V6.B16
-	VMOV    V13.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V14.B16
+	VMOV    V3.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V22.B16, V5.B16
+	FMOVD   (R4)(R9), F22
+	FMOVD   F21, (R7)(R10)
+	VMOV    V0.B16, V21.B16
+	VBIT    V30.B16, V22.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V22.B16
+	ADD     R9<<1, R4, R1
+	FMOVD   (R1), F21
+	ADD     R9<<1, R7, R1
+	FMOVD   F20, (R1)
+	VMOV    V2.B16, V20.B16
+	VBIT    V30.B16, V21.B16, V2.B16
+	VBIT    V30.B16, V20.B16, V21.B16
+	FMOVD   (R4)(R10), F20
+	FMOVD   F19, (R7)(R9)
+	VMOV    V11.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	ADD     R9<<2, R4, R1
+	FMOVD   (R1), F19
+	ADD     R10<<1, R6, R1
+	FMOVD   F16, (R1)
+	VMOV    V13.B16, V16.B16
+	VBIT    V30.B16, V19.B16, V13.B16
+	VBIT    V30.B16, V16.B16, V19.B16
+	FMOVD   (R4)(R11), F16
+	FMOVD   F18, (R6)(R11)
+	VMOV    V15.B16, V18.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	VBIT    V30.B16, V18.B16, V16.B16
+	ADD     R10<<1, R4, R1
+	FMOVD   (R1), F18
+	ADD     R9<<2, R6, R1
+	FMOVD   F28, (R1)
+	VMOV    V17.B16, V28.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V28.D2
+	WORD    $0x4e7ce7be // fcmeq v30.2d, v29.2d, v28.2d
+	VMOV    V3.B16, V28.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V4.B16
+	FMOVD   F3, (R2)
+	FMOVD   (R3)(R9), F28
+	FMOVD   F27, (R6)(R10)
+	VMOV    V0.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	FMOVD   F0, (R2)(R9)
+	ADD     R9<<1, R3, R1
+	FMOVD   (R1), F27
+	ADD     R9<<1, R6, R1
+	FMOVD   F26, (R1)
+	VMOV    V2.B16, V26.B16
+	VBIT    V30.B16, V27.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V27.B16
+	ADD     R9<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R3)(R10), F26
+	FMOVD   F25, (R6)(R9)
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V26.B16
+	FMOVD   F11, (R2)(R10)
+	ADD     R9<<2, R3, R1
+	FMOVD   (R1), F25
+	ADD     R10<<1, R5, R1
+	FMOVD   F23, (R1)
+	VMOV    V13.B16, V23.B16
+	VBIT    V30.B16, V25.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V25.B16
+	ADD     R9<<2, R2, R1
+	FMOVD   F13, (R1)
+	FMOVD   (R3)(R11), F23
+	FMOVD   F24, (R5)(R11)
 	VMOV    V15.B16, V24.B16
-	VBIT    V30.B16, V3.B16, V15.B16
-	VBIT    V30.B16, V24.B16, V3.B16
-	VMOV    V17.B16, V24.B16
-	VBIT    V30.B16, V9.B16, V17.B16
-	VBIT    V30.B16, V24.B16, V9.B16
-	VMOV    V28.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	VBIT    V30.B16, V24.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVD   F15, (R2)(R11)
+	ADD     R10<<1, R3, R1
+	FMOVD   (R1), F24
+	ADD     R9<<2, R5, R1
+	FMOVD   F1, (R1)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V24.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V24.B16
+	ADD     R10<<1, R2, R1
+	FMOVD   F17, (R1)
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F4, F4
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F5, F5
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F6, F6
+skip5:
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F7, F7
+skip6:
+	FCMPD   $(0.0), F3
+	BEQ     skip7
+	FDIVD   F3, F8, F8
+skip7:
+	FCMPD   $(0.0), F3
+	BEQ     skip8
+	FDIVD   F3, F9, F9
+skip8:
+	FMSUBD  F0, F28, F4, F28
+	FMSUBD  F2, F27, F4, F27
+	FMSUBD  F11, F26, F4, F26
+	FMSUBD  F13, F25, F4, F25
+	FMSUBD  F15, F23, F4, F23
+	FMSUBD  F17, F24, F4, F24
+	FMSUBD  F0, F22, F5, F22
+	FMSUBD  F2, F21, F5, F21
+	FMSUBD  F11, F20, F5, F20
+	FMSUBD  F13, F19, F5, F19
+	FMSUBD  F15, F16, F5, F16
+	FMSUBD  F17, F18, F5, F18
+	FMSUBD  F0, F14, F6, F14
+	FMSUBD  F2, F12, F6, F12
+	FMSUBD  F11, F10, F6, F10
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F1
+	FMSUBD  F13, F1, F6, F1
+	FMOVD   (R5)(R11), F3
+	FMSUBD  F15, F3, F6, F3
+	ADD     R10<<1, R4, R1
+	FMOVD   F18, (R1)
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F17, F18, F6, F18
+	FMOVD   F16, (R4)(R11)
+	FMOVD   (R6)(R9), F16
+	FMSUBD  F0, F16, F7, F16
+	ADD     R9<<2, R4, R1
+	FMOVD   F19, (R1)
+	ADD     R9<<1, R6, R1
+	FMOVD   (R1), F19
+	FMSUBD  F2, F19, F7, F19
+	FMOVD   F20, (R4)(R10)
+	FMOVD   (R6)(R10), F20
+	FMSUBD  F11, F20, F7, F20
+	ADD     R9<<1, R4, R1
+	FMOVD   F21, (R1)
+	ADD     R9<<2, R6, R1
+	FMOVD   (R1), F21
+	FMSUBD  F13, F21, F7, F21
+	FMOVD   F5, (R4)
+	FMOVD   (R6)(R11), F5
+	FMSUBD  F15, F5, F7, F5
+	ADD     R10<<1, R5, R1
+	FMOVD   F18, (R1)
+	ADD     R10<<1, R6, R1
+	FMOVD   (R1), F18
+	FMSUBD  F17, F18, F7, F18
+	FMOVD   F3, (R5)(R11)
+	FMOVD   (R7)(R9), F3
+	FMSUBD  F0, F3, F8, F3
+	ADD     R9<<2, R5, R1
+	FMOVD   F1, (R1)
+	ADD     R9<<1, R7, R1
+	FMOVD   (R1), F1
+	FMSUBD  F2, F1, F8, F1
+	FMOVD   F10, (R5)(R10)
+	FMOVD   (R7)(R10), F10
+	FMSUBD  F11, F10, F8, F10
+	ADD     R9<<1, R5, R1
+	FMOVD   F12, (R1)
+	ADD     R9<<2, R7, R1
+	FMOVD   (R1), F12
+	FMSUBD  F13, F12, F8, F12
+	FMOVD   F6, (R5)
+	FMOVD   (R7)(R11), F6
+	FMSUBD  F15, F6, F8, F6
+	ADD     R10<<1, R6, R1
+	FMOVD   F18, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVD   (R1), F18
+	FMSUBD  F17, F18, F8, F18
+	FMOVD   F5, (R6)(R11)
+	FMOVD   (R8)(R9), F5
+	FMSUBD  F0, F5, F9, F5
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F0
+	FMSUBD  F2, F0, F9, F0
+	FMOVD   (R8)(R10), F2
+	FMSUBD  F11, F2, F9, F2
+	ADD     R9<<2, R8, R1
+	FMOVD   (R1), F11
+	FMSUBD  F13, F11, F9, F11
+	FMOVD   (R8)(R11), F13
+	FMSUBD  F15, F13, F9, F13
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F15
+	FMSUBD  F17, F15, F9, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V17.D2
+	ADD     R9<<2, R6, R1
+	FMOVD   F21, (R1)
+	VMOVI   $0, V21.B16
+	FMOVD   F20, (R6)(R10)
+	FABSD   F28, F20
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F22, F20
+	ADD     R9<<1, R6, R1
+	FMOVD   F19, (R1)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F14, F20
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F16, F20
 	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F3, F20
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F5, F20
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FCMPD   $(0.0), F21
+	BEQ     skip9
+	B       done10
+skip9:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done10:
+	FCVTZSD F29, R12
+	ADD     $1, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 8(R13)
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V9.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V2.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V11.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V11.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V13.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V15.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V8.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V3.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V1.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V10.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V10.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V12.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V12.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V6.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V18.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V7.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	ADD     R9<<1, R6, R1
+	FMOVD   (R1), F17
+	VMOV    V27.B16, V19.B16
+	VBIT    V30.B16, V17.B16, V27.B16
+	VBIT    V30.B16, V19.B16, V17.B16
+	FMOVD   (R6)(R10), F19
+	VMOV    V26.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V26.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	ADD     R9<<2, R6, R1
+	FMOVD   (R1), F20
+	VMOV    V25.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V25.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	FMOVD   (R6)(R11), F21
+	FMOVD   F7, (R6)
+	VMOV    V23.B16, V7.B16
+	VBIT    V30.B16, V21.B16, V23.B16
+	VBIT    V30.B16, V7.B16, V21.B16
+	ADD     R10<<1, R6, R1
+	FMOVD   (R1), F7
+	FMOVD   F8, (R7)
+	VMOV    V24.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V24.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x4e68e7be // fcmeq v30.2d, v29.2d, v8.2d
+	FMOVD   (R5), F8
+	FMOVD   F9, (R8)
+	VMOV    V4.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	VMOV    V28.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V28.B16
+	VBIT    V30.B16, V9.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVD   (R1), F9
+	FMOVD   F8, (R5)
+	VMOV    V27.B16, V8.B16
+	VBIT    V30.B16, V9.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V9.B16
+	FMOVD   (R5)(R10), F8
+	ADD     R10<<1, R8, R1
+	FMOVD   F15, (R1)
+	VMOV    V26.B16, V15.B16
+	VBIT    V30.B16, V8.B16, V26.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F15
+	FMOVD   F13, (R8)(R11)
+	VMOV    V25.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVD   (R5)(R11), F13
+	ADD     R9<<2, R8, R1
+	FMOVD   F11, (R1)
+	VMOV    V23.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F11
+	FMOVD   F2, (R8)(R10)
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V11.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V11.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V2.D2
+	WORD    $0x4e62e7be // fcmeq v30.2d, v29.2d, v2.2d
+	FMOVD   (R4), F2
+	ADD     R9<<1, R8, R1
+	FMOVD   F0, (R1)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVD   F4, (R3)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	FMOVD   F28, (R3)(R9)
+	ADD     R9<<1, R4, R1
+	FMOVD   (R1), F0
+	VMOV    V27.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R9<<1, R3, R1
+	FMOVD   F27, (R1)
+	FMOVD   (R4)(R10), F4
+	FMOVD   F2, (R4)
+	VMOV    V26.B16, V2.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	FMOVD   F26, (R3)(R10)
+	ADD     R9<<2, R4, R1
+	FMOVD   (R1), F2
+	ADD     R10<<1, R7, R1
+	FMOVD   F18, (R1)
+	VMOV    V25.B16, V18.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	ADD     R9<<2, R3, R1
+	FMOVD   F25, (R1)
+	FMOVD   (R4)(R11), F18
+	FMOVD   F6, (R7)(R11)
+	VMOV    V23.B16, V6.B16
+	VBIT    V30.B16, V18.B16, V23.B16
+	VBIT    V30.B16, V6.B16, V18.B16
+	FMOVD   F23, (R3)(R11)
+	ADD     R10<<1, R4, R1
+	FMOVD   (R1), F6
+	ADD     R9<<2, R7, R1
+	FMOVD   F12, (R1)
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V6.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V6.B16
+	ADD     R10<<1, R3, R1
+	FMOVD   F24, (R1)
+	FCMPD   $(0.0), F28
+	BEQ     skip11
+	FDIVD   F28, F22, F22
+skip11:
+	FCMPD   $(0.0), F28
+	BEQ     skip12
+	FDIVD   F28, F14, F14
+skip12:
+	FCMPD   $(0.0), F28
+	BEQ     skip13
+	FDIVD   F28, F16, F16
+skip13:
+	FCMPD   $(0.0), F28
+	BEQ     skip14
+	FDIVD   F28, F3, F3
+skip14:
+	FCMPD   $(0.0), F28
+	BEQ     skip15
+	FDIVD   F28, F5, F5
+skip15:
+	FMSUBD  F27, F0, F22, F0
+	FMSUBD  F26, F4, F22, F4
+	FMSUBD  F25, F2, F22, F2
+	FMSUBD  F23, F18, F22, F18
+	FMSUBD  F24, F6, F22, F6
+	FMSUBD  F27, F9, F14, F9
+	FMSUBD  F26, F8, F14, F8
+	FMSUBD  F25, F15, F14, F15
+	FMSUBD  F23, F13, F14, F13
+	FMSUBD  F24, F11, F14, F11
+	FMSUBD  F27, F17, F16, F17
+	FMSUBD  F26, F19, F16, F19
+	FMSUBD  F25, F20, F16, F20
+	FMSUBD  F23, F21, F16, F21
+	FMSUBD  F24, F7, F16, F7
+	FMSUBD  F27, F1, F3, F1
+	FMSUBD  F26, F10, F3, F10
+	ADD     R9<<2, R7, R1
+	FMOVD   (R1), F12
+	FMSUBD  F25, F12, F3, F12
+	FMOVD   (R7)(R11), F28
+	FMSUBD  F23, F28, F3, F28
+	ADD     R10<<1, R5, R1
+	FMOVD   F11, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVD   (R1), F11
+	FMSUBD  F24, F11, F3, F11
+	FMOVD   F13, (R5)(R11)
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F13
+	FMSUBD  F27, F13, F5, F13
+	FMOVD   (R8)(R10), F27
+	FMSUBD  F26, F27, F5, F27
+	ADD     R9<<2, R8, R1
+	FMOVD   (R1), F26
+	FMSUBD  F25, F26, F5, F26
+	FMOVD   (R8)(R11), F25
+	FMSUBD  F23, F25, F5, F25
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F24, F23, F5, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V24.D2
+	ADD     R9<<2, R5, R1
+	FMOVD   F15, (R1)
+	VMOVI   $0, V15.B16
+	FMOVD   F8, (R5)(R10)
+	FABSD   F0, F8
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F9, F8
+	FMOVD   F14, (R5)(R9)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F17, F8
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F1, F8
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F13, F8
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FCMPD   $(0.0), F15
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done17:
+	FCVTZSD F29, R12
+	ADD     $2, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 16(R13)
+	FMOVD   (R4), F8
+	FMOVD   (R8), F14
+	VMOV    V8.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V8.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VMOV    V22.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VBIT    V30.B16, V15.B16, V5.B16
+	VMOV    V0.B16, V15.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V13.B16
+	VMOV    V4.B16, V15.B16
+	VBIT    V30.B16, V27.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V27.B16
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V26.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V25.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VMOV    V6.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V6.B16
+	VBIT    V30.B16, V15.B16, V23.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V15.D2
+	WORD    $0x4e6fe7be // fcmeq v30.2d, v29.2d, v15.2d
+	FMOVD   (R7), F15
+	VMOV    V8.B16, V24.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VMOV    V22.B16, V24.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V24.B16, V3.B16
+	VMOV    V0.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	VMOV    V4.B16, V24.B16
+	VBIT    V30.B16, V10.B16, V4.B16
+	VBIT    V30.B16, V24.B16, V10.B16
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VMOV    V18.B16, V24.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	VBIT    V30.B16, V24.B16, V28.B16
+	VMOV    V6.B16, V24.B16
+	VBIT    V30.B16, V11.B16, V6.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V24.D2
 	WORD    $0x4e78e7be // fcmeq v30.2d, v29.2d, v24.2d
-	VMOV    V10.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVD   F10, (R2)
-	VMOV    V20.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V20.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	FMOVD   F20, (R2)(R4)
-	VMOV    V26.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V26.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F26, (R1)
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V2.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F13, (R2)
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V11.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	FMOVD   F15, (R2)(R4)
-	VMOV    V17.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V17.B16
-	VBIT    V30.B16, V10.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F17, (R1)
-	VMOV    V28.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V28.B16
-	VBIT    V30.B16, V10.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	FCMPD   $(0.0), F13
-	BEQ     skip16
-	FDIVD   F13, F16, F16
-skip16:
-	FCMPD   $(0.0), F13
-	BEQ     skip17
-	FDIVD   F13, F14, F14
-skip17:
-	FCMPD   $(0.0), F13
+	FMOVD   (R6), F24
+	FMOVD   F3, (R7)(R9)
+	VMOV    V8.B16, V3.B16
+	VBIT    V30.B16, V24.B16, V8.B16
+	VBIT    V30.B16, V3.B16, V24.B16
+	VMOV    V22.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V22.B16
+	VBIT    V30.B16, V3.B16, V16.B16
+	VMOV    V0.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V4.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V4.B16
+	VBIT    V30.B16, V3.B16, V19.B16
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V20.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V20.B16
+	VMOV    V18.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V18.B16
+	VBIT    V30.B16, V3.B16, V21.B16
+	VMOV    V6.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V7.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	WORD    $0x4e63e7be // fcmeq v30.2d, v29.2d, v3.2d
+	FMOVD   (R5), F3
+	FMOVD   F16, (R6)(R9)
+	VMOV    V8.B16, V16.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V16.B16, V3.B16
+	FMOVD   F8, (R4)
+	FMOVD   (R5)(R9), F8
+	VMOV    V22.B16, V16.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V8.B16
+	FMOVD   F22, (R4)(R9)
+	VMOV    V0.B16, V16.B16
+	VBIT    V30.B16, V9.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V9.B16
+	ADD     R9<<1, R4, R1
+	FMOVD   F0, (R1)
+	FMOVD   (R5)(R10), F16
+	VMOV    V4.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V4.B16
+	VBIT    V30.B16, V22.B16, V16.B16
+	FMOVD   F4, (R4)(R10)
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F22
+	FMOVD   F24, (R6)
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V22.B16
+	ADD     R9<<2, R4, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R5)(R11), F24
+	FMOVD   F15, (R7)
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	FMOVD   F18, (R4)(R11)
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F15
+	FMOVD   F5, (R8)(R9)
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	ADD     R10<<1, R4, R1
+	FMOVD   F6, (R1)
+	FCMPD   $(0.0), F0
 	BEQ     skip18
-	FDIVD   F13, F2, F2
+	FDIVD   F0, F9, F9
 skip18:
-	FMSUBD  F15, F18, F16, F18
-	FMSUBD  F17, F25, F16, F25
-	FMSUBD  F28, F27, F16, F27
-	FMSUBD  F15, F3, F14, F3
-	FMSUBD  F17, F9, F14, F9
-	FMSUBD  F28, F5, F14, F5
-	FMSUBD  F15, F11, F2, F11
-	FMSUBD  F17, F4, F2, F4
-	FMSUBD  F28, F8, F2, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V13.B16
-	FABSD   F18, F15
-	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSD   F3, F15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	WORD    $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSD   F11, F15
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V17.D2
-	WORD    $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
-	VBIT    V31.B16, V15.B16, V13.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V16.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V16.B16
-	VBIT    V30.B16, V10.B16, V14.B16
-	VMOV    V18.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V18.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	VMOV    V25.B16, V10.B16
-	VBIT    V30.B16, V9.B16, V25.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VMOV    V27.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F19, (R2)(R3)
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	ADD     R3, R2
-	FMOVD   F21, (R2)(R4)
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F1, (R1)
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V2.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F16, (R2)
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V11.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V11.B16
-	FMOVD   F18, (R2)(R4)
-	VMOV    V25.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V25.B16
-	VBIT    V30.B16, V1.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F25, (R1)
-	VMOV    V27.B16, V1.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	VBIT    V30.B16, V1.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F27, (R2)
-	FCMPD   $(0.0), F18
+	FCMPD   $(0.0), F0
 	BEQ     skip19
-	FDIVD   F18, F3, F3
+	FDIVD   F0, F17, F17
 skip19:
-	FCMPD   $(0.0), F18
+	FCMPD   $(0.0), F0
 	BEQ     skip20
-	FDIVD   F18, F11, F11
+	FDIVD   F0, F1, F1
 skip20:
-	FMSUBD  F25, F9, F3, F9
-	FMSUBD  F27, F5, F3, F5
-	FMSUBD  F25, F4, F11, F4
-	FMSUBD  F27, F8, F11, F8
+	FCMPD   $(0.0), F0
+	BEQ     skip21
+	FDIVD   F0, F13, F13
+skip21:
+	FMSUBD  F4, F16, F9, F16
+	FMSUBD  F2, F22, F9, F22
+	FMSUBD  F18, F24, F9, F24
+	FMSUBD  F6, F15, F9, F15
+	FMSUBD  F4, F19, F17, F19
+	FMSUBD  F2, F20, F17, F20
+	FMSUBD  F18, F21, F17, F21
+	FMSUBD  F6, F7, F17, F7
+	FMSUBD  F4, F10, F1, F10
+	FMSUBD  F2, F12, F1, F12
+	FMSUBD  F18, F28, F1, F28
+	FMSUBD  F6, F11, F1, F11
+	FMSUBD  F4, F27, F13, F27
+	FMSUBD  F2, F26, F13, F26
+	FMSUBD  F18, F25, F13, F25
+	FMSUBD  F6, F23, F13, F23
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V1.D2
-	VMOVI   $0, V10.B16
-	FABSD   F9, F13
-	WORD    $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
-	VBIT    V31.B16, V13.B16, V10.B16
-	FABSD   F4, F13
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F16, F4
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSD   F19, F4
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee2e49e // fcmgt v30.2d, v4.2d, v2.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSD   F10, F4
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee2e49e // fcmgt v30.2d, v4.2d, v2.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSD   F27, F4
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee2e49e // fcmgt v30.2d, v4.2d, v2.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip22
+	B       done23
+skip22:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done23:
+	FCVTZSD F29, R12
+	ADD     $3, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 24(R13)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	FMOVD   (R8)(R9), F0
+	VMOV    V8.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	VBIT    V30.B16, V13.B16, V9.B16
+	VBIT    V30.B16, V2.B16, V13.B16
+	VMOV    V16.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V16.B16
+	VBIT    V30.B16, V2.B16, V27.B16
+	VMOV    V22.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V22.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VMOV    V15.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V2.D2
+	WORD    $0x4e62e7be // fcmeq v30.2d, v29.2d, v2.2d
+	FMOVD   (R7), F2
+	VMOV    V3.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	FMOVD   (R7)(R9), F4
+	VMOV    V8.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VMOV    V15.B16, V5.B16
+	VBIT    V30.B16, V11.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V11.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	FMOVD   (R6), F5
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	FMOVD   F3, (R5)
+	FMOVD   (R6)(R9), F3
+	VMOV    V8.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	FMOVD   F8, (R5)(R9)
+	VMOV    V9.B16, V6.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V6.B16, V17.B16
+	ADD     R9<<1, R5, R1
+	FMOVD   F9, (R1)
+	VMOV    V16.B16, V6.B16
+	VBIT    V30.B16, V19.B16, V16.B16
+	VBIT    V30.B16, V6.B16, V19.B16
+	FMOVD   F16, (R5)(R10)
+	VMOV    V22.B16, V6.B16
+	VBIT    V30.B16, V20.B16, V22.B16
+	VBIT    V30.B16, V6.B16, V20.B16
+	ADD     R9<<2, R5, R1
+	FMOVD   F22, (R1)
+	VMOV    V24.B16, V6.B16
+	VBIT    V30.B16, V21.B16, V24.B16
+	VBIT    V30.B16, V6.B16, V21.B16
+	FMOVD   F24, (R5)(R11)
+	VMOV    V15.B16, V6.B16
+	VBIT    V30.B16, V7.B16, V15.B16
+	VBIT    V30.B16, V6.B16, V7.B16
+	ADD     R10<<1, R5, R1
+	FMOVD   F15, (R1)
+	FCMPD   $(0.0), F16
+	BEQ     skip24
+	FDIVD   F16, F19, F19
+skip24:
+	FCMPD   $(0.0), F16
+	BEQ     skip25
+	FDIVD   F16, F10, F10
+skip25:
+	FCMPD   $(0.0), F16
+	BEQ     skip26
+	FDIVD   F16, F27, F27
+skip26:
+	FMSUBD  F22, F20, F19, F20
+	FMSUBD  F24, F21, F19, F21
+	FMSUBD  F15, F7, F19, F7
+	FMSUBD  F22, F12, F10, F12
+	FMSUBD  F24, F28, F10, F28
+	FMSUBD  F15, F11, F10, F11
+	FMSUBD  F22, F26, F27, F26
+	FMSUBD  F24, F25, F27, F25
+	FMSUBD  F15, F23, F27, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V6.D2
+	VMOVI   $0, V8.B16
+	FABSD   F20, F9
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F12, F9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
-	WORD    $0x6eeae5be // fcmgt v30.2d, v13.2d, v10.2d
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
 	VBIT    V30.B16, V15.B16, V29.B16
-	WORD    $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
-	VBIT    V31.B16, V13.B16, V10.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F26, F9
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V15.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V15.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCMPD   $(0.0), F8
+	BEQ     skip27
+	B       done28
+skip27:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done28:
+	FCVTZSD F29, R12
+	ADD     $4, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 32(R13)
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V14.B16
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V0.B16
+	VMOV    V17.B16, V6.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V13.B16
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V27.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V27.B16
+	VMOV    V20.B16, V6.B16
+	VBIT    V30.B16, V26.B16, V20.B16
+	VBIT    V30.B16, V6.B16, V26.B16
+	VMOV    V21.B16, V6.B16
+	VBIT    V30.B16, V25.B16, V21.B16
+	VBIT    V30.B16, V6.B16, V25.B16
+	VMOV    V7.B16, V6.B16
+	VBIT    V30.B16, V23.B16, V7.B16
+	VBIT    V30.B16, V6.B16, V23.B16
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V1.D2
-	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
-	VMOV    V22.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F12, (R1)
-	FMOVD   F22, (R2)(R3)
-	VMOV    V23.B16, V1.B16
-	VBIT    V30.B16, V7.B16, V23.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   F7, (R2)(R4)
-	SUB     R3, R2
-	FMOVD   F23, (R2)(R4)
-	VMOV    V6.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F6, (R1)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F2, (R2)(R3)
-	FMOVD   F14, (R2)
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V11.B16
-	FMOVD   F3, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F11, (R2)(R4)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V9.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F5, (R2)
-	FCMPD   $(0.0), F9
-	BEQ     skip21
-	FDIVD   F9, F4, F4
-skip21:
-	SUB     R4, R2
-	FMOVD   F4, (R2)(R3)
-	FMSUBD  F5, F8, F4, F8
-	ADD     R3, R2
-	FMOVD   F8, (R2)(R4)
+	VDUP    R1, V6.D2
+	WORD    $0x4e66e7be // fcmeq v30.2d, v29.2d, v6.2d
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V2.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V2.B16
+	FMOVD   F5, (R6)
+	VMOV    V3.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVD   F3, (R6)(R9)
+	VMOV    V17.B16, V3.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	ADD     R9<<1, R6, R1
+	FMOVD   F17, (R1)
+	VMOV    V19.B16, V3.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V3.B16, V10.B16
+	FMOVD   F19, (R6)(R10)
+	VMOV    V20.B16, V3.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V3.B16, V12.B16
+	ADD     R9<<2, R6, R1
+	FMOVD   F20, (R1)
+	VMOV    V21.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V21.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	FMOVD   F21, (R6)(R11)
+	VMOV    V7.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V7.B16
+	VBIT    V30.B16, V3.B16, V11.B16
+	ADD     R10<<1, R6, R1
+	FMOVD   F7, (R1)
+	FCMPD   $(0.0), F20
+	BEQ     skip29
+	FDIVD   F20, F12, F12
+skip29:
+	FCMPD   $(0.0), F20
+	BEQ     skip30
+	FDIVD   F20, F26, F26
+skip30:
+	FMSUBD  F21, F28, F12, F28
+	FMSUBD  F7, F11, F12, F11
+	FMSUBD  F21, F25, F26, F25
+	FMSUBD  F7, F23, F26, F23
 	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 48(R6)
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	VMOVI   $0, V5.B16
+	FABSD   F28, F6
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSD   F25, F6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee5e4de // fcmgt v30.2d, v6.2d, v5.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPD   $(0.0), F5
+	BEQ     skip31
+	B       done32
+skip31:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done32:
+	FCVTZSD F29, R12
+	ADD     $5, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 40(R13)
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V14.B16
+	FMOVD   F2, (R7)
+	FMOVD   F14, (R8)
+	VMOV    V4.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	FMOVD   F0, (R8)(R9)
+	FMOVD   F4, (R7)(R9)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R9<<1, R7, R1
+	FMOVD   F1, (R1)
+	ADD     R9<<1, R8, R1
+	FMOVD   F13, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	FMOVD   F10, (R7)(R10)
+	FMOVD   F27, (R8)(R10)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V26.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V26.B16
+	ADD     R9<<2, R7, R1
+	FMOVD   F12, (R1)
+	ADD     R9<<2, R8, R1
+	FMOVD   F26, (R1)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V25.B16
+	FMOVD   F28, (R7)(R11)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	ADD     R10<<1, R7, R1
+	FMOVD   F11, (R1)
+	FCMPD   $(0.0), F28
+	BEQ     skip33
+	FDIVD   F28, F25, F25
+skip33:
+	FMOVD   F25, (R8)(R11)
+	FMSUBD  F11, F23, F25, F23
+	ADD     R10<<1, R8, R1
+	FMOVD   F23, (R1)
+	FCMPD   $(0.0), F23
+	BEQ     skip34
+	B       done35
+skip34:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done35:
+	MOVD    $6, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 48(R13)
 	RET
 
 TEXT ·neonF64Horner(SB), $128-8

@@ -111,6 +111,18 @@ var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:     goF32Transpose,
 }
 
+var f32Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F32Interleave,
+	isaAVX2:   avx2F32Interleave,
+	isaGO:     goF32Interleave,
+}
+
+var f32Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F32Deinterleave,
+	isaAVX2:   avx2F32Deinterleave,
+	isaGO:     goF32Deinterleave,
+}
+
 var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaAVX512: avx512F32Merge,
 	isaAVX2:   avx2F32Merge,
@@ -231,6 +243,12 @@ var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO:     goF32Panel,
 }
 
+var f32Pass = [sets]kernel.Func[kernel.Pass]{
+	isaAVX512: avx512F32Pass,
+	isaAVX2:   avx2F32Pass,
+	isaGO:     goF32Pass,
+}
+
 var f32Strips = [sets]kernel.Func[kernel.Small]{
 	isaAVX512: avx512F32Strips,
 	isaAVX2:   avx2F32Strips,
@@ -249,6 +267,12 @@ var f32Small = [sets][][]kernel.SmallFunc{
 	isaAVX2: {
 		{{Func: avx2F32Small8x8, Cols: 8}}},
 	isaGO: {},
+}
+
+var f32Labelled = [sets][]kernel.Func[kernel.Small]{
+	isaAVX512: {avx512F32Labelled16, avx512F32Labelled32},
+	isaAVX2:   {avx2F32Labelled8, avx2F32Labelled16, avx2F32Labelled24},
+	isaGO:     {},
 }
 
 var f32Horner = [sets]kernel.Func[kernel.Horner]{
@@ -629,6 +653,18 @@ var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:     goF64Transpose,
 }
 
+var f64Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F64Interleave,
+	isaAVX2:   avx2F64Interleave,
+	isaGO:     goF64Interleave,
+}
+
+var f64Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F64Deinterleave,
+	isaAVX2:   avx2F64Deinterleave,
+	isaGO:     goF64Deinterleave,
+}
+
 var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaAVX512: avx512F64Merge,
 	isaAVX2:   avx2F64Merge,
@@ -749,6 +785,12 @@ var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO:     goF64Panel,
 }
 
+var f64Pass = [sets]kernel.Func[kernel.Pass]{
+	isaAVX512: avx512F64Pass,
+	isaAVX2:   avx2F64Pass,
+	isaGO:     goF64Pass,
+}
+
 var f64Strips = [sets]kernel.Func[kernel.Small]{
 	isaAVX512: avx512F64Strips,
 	isaAVX2:   avx2F64Strips,
@@ -770,6 +812,12 @@ var f64Small = [sets][][]kernel.SmallFunc{
 		{{Func: avx2F64Small4x4, Cols: 4}},
 		{{Func: avx2F64Small8x4, Cols: 4}}},
 	isaGO: {},
+}
+
+var f64Labelled = [sets][]kernel.Func[kernel.Small]{
+	isaAVX512: {avx512F64Labelled8, avx512F64Labelled16, avx512F64Labelled24},
+	isaAVX2:   {avx2F64Labelled4, avx2F64Labelled8, avx2F64Labelled12, avx2F64Labelled16},
+	isaGO:     {},
 }
 
 var f64Horner = [sets]kernel.Func[kernel.Horner]{

@@ -84,6 +84,16 @@ var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:   goF32Transpose,
 }
 
+var f32Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF32Interleave,
+	isaGO:   goF32Interleave,
+}
+
+var f32Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF32Deinterleave,
+	isaGO:   goF32Deinterleave,
+}
+
 var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaNEON: neonF32Merge,
 	isaGO:   goF32Merge,
@@ -184,6 +194,11 @@ var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO:   goF32Panel,
 }
 
+var f32Pass = [sets]kernel.Func[kernel.Pass]{
+	isaNEON: neonF32Pass,
+	isaGO:   goF32Pass,
+}
+
 var f32Strips = [sets]kernel.Func[kernel.Small]{
 	isaNEON: neonF32Strips,
 	isaGO:   goF32Strips,
@@ -195,6 +210,11 @@ var f32PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
 }
 
 var f32Small = [sets][][]kernel.SmallFunc{
+	isaNEON: {},
+	isaGO:   {},
+}
+
+var f32Labelled = [sets][]kernel.Func[kernel.Small]{
 	isaNEON: {},
 	isaGO:   {},
 }
@@ -509,6 +529,16 @@ var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:   goF64Transpose,
 }
 
+var f64Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF64Interleave,
+	isaGO:   goF64Interleave,
+}
+
+var f64Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF64Deinterleave,
+	isaGO:   goF64Deinterleave,
+}
+
 var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaNEON: neonF64Merge,
 	isaGO:   goF64Merge,
@@ -609,6 +639,11 @@ var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO:   goF64Panel,
 }
 
+var f64Pass = [sets]kernel.Func[kernel.Pass]{
+	isaNEON: neonF64Pass,
+	isaGO:   goF64Pass,
+}
+
 var f64Strips = [sets]kernel.Func[kernel.Small]{
 	isaNEON: neonF64Strips,
 	isaGO:   goF64Strips,
@@ -620,6 +655,11 @@ var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{
+	isaNEON: {},
+	isaGO:   {},
+}
+
+var f64Labelled = [sets][]kernel.Func[kernel.Small]{
 	isaNEON: {},
 	isaGO:   {},
 }

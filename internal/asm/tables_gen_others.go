@@ -59,6 +59,14 @@ var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF32Transpose,
 }
 
+var f32Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF32Interleave,
+}
+
+var f32Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF32Deinterleave,
+}
+
 var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaGO: goF32Merge,
 }
@@ -139,6 +147,10 @@ var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF32Panel,
 }
 
+var f32Pass = [sets]kernel.Func[kernel.Pass]{
+	isaGO: goF32Pass,
+}
+
 var f32Strips = [sets]kernel.Func[kernel.Small]{
 	isaGO: goF32Strips,
 }
@@ -148,6 +160,10 @@ var f32PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
 }
 
 var f32Small = [sets][][]kernel.SmallFunc{
+	isaGO: {},
+}
+
+var f32Labelled = [sets][]kernel.Func[kernel.Small]{
 	isaGO: {},
 }
 
@@ -389,6 +405,14 @@ var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF64Transpose,
 }
 
+var f64Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF64Interleave,
+}
+
+var f64Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF64Deinterleave,
+}
+
 var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaGO: goF64Merge,
 }
@@ -469,6 +493,10 @@ var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF64Panel,
 }
 
+var f64Pass = [sets]kernel.Func[kernel.Pass]{
+	isaGO: goF64Pass,
+}
+
 var f64Strips = [sets]kernel.Func[kernel.Small]{
 	isaGO: goF64Strips,
 }
@@ -478,6 +506,10 @@ var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{
+	isaGO: {},
+}
+
+var f64Labelled = [sets][]kernel.Func[kernel.Small]{
 	isaGO: {},
 }
 

@@ -55,3 +55,9 @@ const ScalarComplexTriangle = 4
 
 // Above order TinyTtmm and up to SmallTtmm, Lᵀ·L is a triangular product with a copy of L.
 const TinyTtmm, SmallTtmm = 13, 48
+
+// CopiesTriangle reports whether a triangle whose columns are so many bytes apart meets enough tiles to pay for a copy
+// with contiguous rows. Each tile takes a line from every column, and those evict each other if they are aligned alike.
+func CopiesTriangle(order, tiles, colBytes int) bool {
+	return colBytes%4096 == 0 && order >= 96 && tiles >= 16
+}

@@ -73,6 +73,13 @@ func (job *panels[T]) columns(lo, hi int) {
 		}
 		return
 	}
+	l := job.l
+	if threshold.CopiesTriangle(m, (hi-lo)/asm.Width[T](), l.ColStride()*strided.Size[T]()) {
+		byRows, buffer := scratch.Matrix[T](m, m)
+		defer buffer.Release()
+		move.CopyLower(byRows, l, job.unit)
+		l = byRows
+	}
 	// Every tile reads all the rows above it, so those are kept close together.
 	room, buffer := scratch.Matrix[T](m, width)
 	for j := lo; j < hi; j += width {
@@ -82,10 +89,10 @@ func (job *panels[T]) columns(lo, hi int) {
 			move.Copy(x, b)
 		}
 		if b.ColStride() == 1 {
-			inTiles(job.solving, job.unit, true, job.l, b, x)
+			inTiles(job.solving, job.unit, true, l, b, x)
 			continue
 		}
-		inTiles(job.solving, job.unit, false, job.l, x, x)
+		inTiles(job.solving, job.unit, false, l, x, x)
 		move.Copy(b, x)
 	}
 	buffer.Release()

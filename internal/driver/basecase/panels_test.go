@@ -6,6 +6,7 @@ import (
 
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
 )
@@ -60,6 +61,26 @@ func TestColumnsDoNotDependOnTheirNumber(t *testing.T) {
 				if ApplyWith(nil, solving, l.Matrix, got, false); !testkit.SameBits(got, want.Left(cols)) {
 					t.Errorf("solving %v: %d columns alone get other bits", solving, cols)
 				}
+			}
+		}
+	})
+}
+
+func TestAlignedTriangleIsCopied(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		const m, stride = 101, 512
+		rnd, cols := rand.New(rand.NewPCG(4, 4)), 16*asm.Width[float64]()
+		if !threshold.CopiesTriangle(m, 16, 8*stride) {
+			t.Fatal("these sizes do not lead to the copy")
+		}
+		l, b := testkit.NewOperand[float64](rnd, m, m, testkit.Layout{ByColumns: true, Padding: stride - m}), testkit.NewOperand[float64](rnd, m, cols, testkit.Layout{})
+		defer l.Release(t)
+		defer b.Release(t)
+		for _, unit := range []bool{false, true} {
+			got, want := testkit.Clone(b.Matrix), testkit.Clone(b.Matrix)
+			ApplyWith(nil, true, testkit.Clone(l.Matrix), want, unit)
+			if ApplyWith(nil, true, l.Matrix, got, unit); !testkit.SameBits(got, want) {
+				t.Errorf("unit %v: the stride changes the bits", unit)
 			}
 		}
 	})

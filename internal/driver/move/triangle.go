@@ -26,6 +26,24 @@ func Merge[T strided.Float](dst, src strided.Matrix[T], beta T) {
 	asm.Merge[T]().Call(&args)
 }
 
+// CopyLower copies the lower triangle of a square, or if strict only what lies below its diagonal.
+func CopyLower[T strided.Float](dst, src strided.Matrix[T], strict bool) {
+	const block = 16
+	for lo, n := 0, dst.Rows(); lo < n; lo += block {
+		hi := min(lo+block, n)
+		for j := lo; j < hi; j++ {
+			first := j
+			if strict {
+				first++
+			}
+			for i := first; i < hi; i++ {
+				*dst.Ptr(i, j) = *src.Ptr(i, j)
+			}
+		}
+		Copy(dst.Slice(hi, n, lo, hi), src.Slice(hi, n, lo, hi))
+	}
+}
+
 // Mirror fills dst with the symmetric matrix whose lower triangle is that of src.
 func Mirror[T strided.Float](dst, src strided.Matrix[T]) {
 	const block = 8

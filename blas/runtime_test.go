@@ -81,7 +81,7 @@ func TestNoAllocation(t *testing.T) {
 			defer free()
 			method := reflect.ValueOf(Implementation{}).MethodByName(c.name)
 			args := c.arguments(method.Type(), memories)
-			return testing.AllocsPerRun(3, func() { method.Call(args) })
+			return testkit.Allocations(func() { method.Call(args) })
 		}
 		ofReflection := allocations(r.draw(rnd, 0, 0, 0))
 		for _, n := range []int{3, 13, 13, 13, 40, 40} {

@@ -121,7 +121,7 @@ func TestNoAllocations(t *testing.T) {
 		a := data(tame(n))
 		s := newState(general(n, n, a, n))
 		for name, routine := range routines {
-			if allocs := testing.AllocsPerRun(3, func() { copy(s.a, a); routine(s) }); allocs > 0 {
+			if allocs := testkit.Allocations(func() { copy(s.a, a); routine(s) }); allocs > 0 {
 				t.Errorf("%s, n = %d: %g allocations", name, n, allocs)
 			}
 		}

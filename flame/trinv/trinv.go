@@ -77,8 +77,7 @@ func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
 	rule := plans.For(plans.Invert, n)
 	isDirect := n <= kernel.TriangleOrder || rule.Method == plans.Direct && n <= threshold.CallInverse
 	switch {
-	case isDirect && (raw.RowStride() == 1 || raw.ColStride() == 1):
-		solveForIdentity(raw, l.IsUnit())
+	case isDirect && (raw.RowStride() == 1 || raw.ColStride() == 1) && solveForIdentity(raw, l.IsUnit()):
 	case rule.Method == plans.Tiles:
 		invertByTiles(l, rule.PlanFor(n))
 	default:

@@ -2,6 +2,7 @@ package trinv_test
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -44,4 +45,21 @@ func TestSingularIsLeftAlone(t *testing.T) {
 	if err := trinv.Invert(a.Upper()); !errors.Is(err, flame.ErrSingular) || a.At(0, 0) != 2 {
 		t.Errorf("error %v, and the matrix starts with %v", err, a.At(0, 0))
 	}
+}
+
+func TestNaNStaysOutOfLaterColumns(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		for _, at := range [][2]int{{0, 0}, {5, 3}, {17, 17}, {19, 16}} {
+			a := familytest.Identity(20, 2.0)
+			a.Set(at[0], at[1], math.NaN())
+			if err := trinv.Invert(a.Lower()); err != nil {
+				t.Fatal(err)
+			}
+			for j := at[1] + 1; j < 20; j++ {
+				if a.At(j, j) != 0.5 || j < 19 && a.At(19, j) != 0 {
+					t.Errorf("a NaN at %v reaches column %d", at, j)
+				}
+			}
+		}
+	})
 }

@@ -40,6 +40,12 @@ func SkipIfInstrumented(t *testing.T) {
 	}
 }
 
+// Allocations returns how often a call of f allocates in steady state. The collector is off meanwhile, since pools allocate anew after it.
+func Allocations(f func()) float64 {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	return testing.AllocsPerRun(3, f)
+}
+
 // EachISA runs test once for every instruction set that the processor has. With
 // -short, which is meant for emulators, a plain build runs the active one alone.
 // It switches kernels for the whole process, so the test must not be parallel.

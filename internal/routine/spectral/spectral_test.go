@@ -363,7 +363,7 @@ func TestAllocatesNothing(t *testing.T) {
 	for _, n := range []int{3, 30, 70} {
 		a, b, u, v, values := random(rnd, n, n), random(rnd, n, n), random(rnd, n, n), random(rnd, n, n), nans(n)
 		work := nans(max(SymmetricWork(n, true), Shape{n, n, n, n}.Work()))
-		if allocations := testing.AllocsPerRun(3, func() {
+		if allocations := testkit.Allocations(func() {
 			move.Copy(b, a)
 			Symmetric(b, true, true, values, work[:3*n])
 			move.Copy(b, a)

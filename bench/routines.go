@@ -18,7 +18,8 @@ A routine's row has its worst choice of flags at each order, and ends with the w
 With -only, each choice has a row, with goflame's nanoseconds in brackets.
 `
 
-const shapesKey = `The sizes that a row names are long, and the others have that order. A product is m×n with k terms. A square factor
+const shapesKey = `The sizes that a row names are long, and the others have that order. The letters mean the same for every
+routine, and need not be the names of its arguments. A product is m×n with k terms. A square factor
 has order m, and meets n vectors. LAPACK's other matrices are m×k, or k×m for LQ and Dlapmt, and a band is about k wide.
 `
 

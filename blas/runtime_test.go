@@ -89,5 +89,10 @@ func TestNoAllocation(t *testing.T) {
 				t.Errorf("%v allocates", c)
 			}
 		}
+		for i := 0; i < 12 && r.level() == 3 && r.has("m") && r.has("k"); i++ {
+			if c := r.drawBusy(rnd, [][3]int{{3, 4000, 9}, {100, 6, 100}}[i%2]); allocations(c) > ofReflection {
+				t.Errorf("%v allocates", c)
+			}
+		}
 	})
 }

@@ -44,7 +44,8 @@ type workload[E number] struct {
 }
 
 // A batch of small calls hides the cost of reading the clock, and stays in the nearest cache.
-const batchElements, batchCalls = 512, 64
+// Thin operands take so little time for their size that they need leastCalls.
+const batchElements, batchCalls, leastCalls = 512, 64, 16
 
 // Where branches depend on the operands, batches start from many sets of them in turn, or the processor would learn those.
 const startingSets, startingElements = 32, 1 << 17
@@ -70,6 +71,9 @@ func draw[E number](l layout, s sizes, f flags, prepare func(*operands[E]), run 
 	shared := &room[E]{make([]E, elements), make([]E, elements), make([]E, elements), make([]E, 8*elements+200*longest+5000), make([]int, longest)}
 	w := &workload[E]{run: run}
 	calls := min(max(batchElements/elements, 1), batchCalls)
+	if thin := min(s.m, s.n, s.k) <= 4 && !f.oneColumn; thin && elements <= batchElements {
+		calls = max(calls, leastCalls)
+	}
 	starts := calls
 	if f.branches {
 		starts = min(calls*startingSets, max(startingElements/elements, 1))

@@ -33,7 +33,7 @@ func InStrips(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct, most int
 func inPasses(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct) {
 	for left := p.K; ; p.Beta, p.BetaIm = 1, 0 {
 		p.K = min(left, threshold.ThinTerms)
-		inBlocks(f, p)
+		inBlocks(f, *p)
 		if left -= p.K; left == 0 {
 			return
 		}
@@ -41,14 +41,14 @@ func inPasses(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct) {
 	}
 }
 
-func inBlocks(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct) {
+// inBlocks takes a copy, since a pointer would escape in the recursion.
+func inBlocks(f kernel.Func[kernel.TinyProduct], p kernel.TinyProduct) {
 	if float64(p.Rows)*float64(p.Cols)*float64(p.K) <= threshold.CallElements {
-		f.Call(p)
+		f.Call(&p)
 		return
 	}
 	for i := range 2 {
-		half := Part(p, 2, i)
-		inBlocks(f, &half)
+		inBlocks(f, Part(&p, 2, i))
 	}
 }
 
